@@ -1,0 +1,20 @@
+package dev.dagspan.protocol;
+
+import com.fasterxml.jackson.annotation.JsonValue;
+
+/** Whether a task runs, decided once all of its dependencies have ended. */
+public enum Trigger {
+  /** Runs if every dependency succeeded. */
+  ALL_SUCCEEDED,
+  /** Runs however they ended. */
+  ALL_DONE,
+  /** Runs if one of them failed or was held back by a failure. Otherwise it is skipped. */
+  ANY_FAILED;
+
+  /** The name as it stands in JSON. */
+  @JsonValue
+  @Override
+  public String toString() {
+    return Json.spelling(this);
+  }
+}
