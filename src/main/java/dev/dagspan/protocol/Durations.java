@@ -12,13 +12,14 @@ public final class Durations {
   private Durations() {}
 
   /**
-   * Reads seconds, or text such as {@code 90s}.
+   * Reads seconds, or text such as {@code 90s}, {@code 1h30m}, {@code 250ms}, {@code 5 min}, {@code
+   * 1.5h}, {@code 00:01:30} or {@code PT90S}. A comma may stand for the decimal point.
    *
-   * @throws IllegalArgumentException with the cause, if it is no length of time or is negative
+   * @throws IllegalArgumentException with the cause, if it is no length of time, is negative, or is
+   *     ambiguous like {@code 1:30} and {@code 1,500}
    */
   public static Duration parse(String text) {
-    return ofSeconds(
-        new BigDecimal(text.endsWith("s") ? text.substring(0, text.length() - 1) : text));
+    return ofSeconds(DurationText.seconds(text));
   }
 
   /**

@@ -1,0 +1,5 @@
+/** The commands that only read a workflow file, and the loading that all share. Internal. */
+@NullMarked
+package dev.dagspan.cli.file;
+
+import org.jspecify.annotations.NullMarked;
