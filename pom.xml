@@ -17,6 +17,9 @@
     <!-- The embedded broker uses Kafka's internal classes: move all Kafka artifacts together. -->
     <kafka.version>4.4.0</kafka.version>
     <slf4j.version>2.0.20</slf4j.version>
+    <archive.format>tar.gz</archive.format>
+    <!-- Most tests are over before the optimizing compiler pays. -->
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
   </properties>
 
   <dependencyManagement>
@@ -116,12 +119,6 @@
       <optional>true</optional>
     </dependency>
     <dependency>
-      <groupId>org.jgrapht</groupId>
-      <artifactId>jgrapht-io</artifactId>
-      <version>1.5.3</version>
-      <optional>true</optional>
-    </dependency>
-    <dependency>
       <groupId>io.javalin</groupId>
       <artifactId>javalin</artifactId>
       <version>7.3.0</version>
@@ -133,13 +130,38 @@
       <version>1.18.0</version>
       <optional>true</optional>
     </dependency>
+
+    <!-- The libraries of the pages. Each jar holds a bundle that needs no other. -->
     <dependency>
       <groupId>org.webjars.npm</groupId>
       <artifactId>d3</artifactId>
       <version>7.9.0</version>
       <optional>true</optional>
       <exclusions>
-        <!-- The bundle in this jar holds its modules already. -->
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>dagre</artifactId>
+      <version>0.8.4</version>
+      <optional>true</optional>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.webjars.npm</groupId>
+      <artifactId>preact</artifactId>
+      <version>10.28.0</version>
+      <optional>true</optional>
+      <exclusions>
         <exclusion>
           <groupId>*</groupId>
           <artifactId>*</artifactId>
@@ -240,10 +262,88 @@
       <plugin>
         <artifactId>maven-jar-plugin</artifactId>
         <version>3.5.1</version>
+        <configuration>
+          <archive>
+            <manifest>
+              <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
+            </manifest>
+            <manifestEntries>
+              <Automatic-Module-Name>dev.dagspan</Automatic-Module-Name>
+            </manifestEntries>
+          </archive>
+        </configuration>
+      </plugin>
+      <plugin>
+        <artifactId>maven-source-plugin</artifactId>
+        <version>3.4.0</version>
+        <executions>
+          <execution>
+            <goals>
+              <goal>jar-no-fork</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-javadoc-plugin</artifactId>
+        <version>3.12.0</version>
+        <configuration>
+          <!-- The public API only. -->
+          <sourceFileIncludes>
+            <include>dev/dagspan/core/**/*.java</include>
+            <include>dev/dagspan/protocol/**/*.java</include>
+            <include>dev/dagspan/client/**/*.java</include>
+            <include>dev/dagspan/worker/**/*.java</include>
+            <include>dev/dagspan/testing/**/*.java</include>
+          </sourceFileIncludes>
+          <doclint>all,-missing</doclint>
+          <detectJavaApiLink>false</detectJavaApiLink>
+          <quiet>true</quiet>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>jar</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-assembly-plugin</artifactId>
+        <version>3.7.1</version>
+        <executions>
+          <execution>
+            <id>archive</id>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>src/main/dist/assembly.xml</descriptor>
+              </descriptors>
+              <formats>
+                <format>${archive.format}</format>
+              </formats>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <tarLongFileMode>posix</tarLongFileMode>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-install-plugin</artifactId>
+        <version>3.1.4</version>
       </plugin>
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.6</version>
+        <configuration>
+          <systemPropertyVariables>
+            <dagspan.test.archive>${project.build.directory}/${project.build.finalName}.tar.gz</dagspan.test.archive>
+          </systemPropertyVariables>
+        </configuration>
         <executions>
           <execution>
             <goals>
@@ -274,6 +374,37 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- The build that ./dagspan starts: unpacked, and apart from any other. -->
+      <id>launcher</id>
+      <activation>
+        <property>
+          <name>dagspan.launcher</name>
+        </property>
+      </activation>
+      <properties>
+        <archive.format>dir</archive.format>
+      </properties>
+      <build>
+        <directory>target/launcher/${dagspan.launcher}</directory>
+      </build>
+    </profile>
+    <profile>
+      <!-- The integration tests against Apache Kafka in a container. Needs a Docker engine. -->
+      <id>testcontainers</id>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-failsafe-plugin</artifactId>
+            <configuration>
+              <systemPropertyVariables>
+                <dagspan.test.kafkaImage>apache/kafka:${kafka.version}</dagspan.test.kafkaImage>
+              </systemPropertyVariables>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
     <profile>
       <!-- Error Prone on all code, and NullAway on the source. Needs the flags in .mvn/jvm.config. -->
       <id>lint</id>
