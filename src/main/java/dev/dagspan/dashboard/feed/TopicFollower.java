@@ -1,0 +1,207 @@
+package dev.dagspan.dashboard.feed;
+
+import dev.dagspan.protocol.Connection;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.PartitionInfo;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.errors.WakeupException;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A thread that hands every record of some topics to their readers, and outlasts outages. */
+public final class TopicFollower implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TopicFollower.class);
+  private static final Duration CHECK_INTERVAL = Duration.ofSeconds(5);
+  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(8);
+  private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
+  private static final Duration BATCH_PAUSE = Duration.ofMillis(20);
+  private static final int FETCH_WAIT_MILLIS = 1_000;
+  private static final int LAZY_FETCH_BYTES = 1024 * 1024;
+  private static final int BACKLOG_RECORDS = 200;
+
+  /** Takes a record. It throws IllegalArgumentException if that is no message of its topic. */
+  public interface Reader {
+    void read(ConsumerRecord<byte[], byte[]> record);
+  }
+
+  /** How far the follower has come. */
+  public enum Status {
+    UNREACHABLE,
+    NO_TOPICS,
+    REBUILDING,
+    FOLLOWING
+  }
+
+  private final Map<String, Reader> readers;
+  private final boolean replays;
+  private final Consumer<byte[], byte[]> consumer;
+  private final Thread thread;
+  private final CountDownLatch closing = new CountDownLatch(1);
+  private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+  private final CompletableFuture<@Nullable Void> rebuilt = new CompletableFuture<>();
+  private Map<TopicPartition, Long> ends = Map.of();
+  private volatile Map<String, Long> lag = Map.of();
+  private volatile Status status = Status.UNREACHABLE;
+
+  private TopicFollower(
+      Connection connection, String name, Map<String, Reader> readers, boolean replays) {
+    this.readers = readers;
+    this.replays = replays;
+    this.consumer =
+        Consumers.open(connection, name, replays ? 1 : LAZY_FETCH_BYTES, FETCH_WAIT_MILLIS);
+    this.thread = new Thread(this::run, "dagspan-dashboard-" + name);
+    thread.setDaemon(true);
+  }
+
+  /** Reads the topics from their start, and then each record as soon as it comes. */
+  public static TopicFollower replaying(Connection connection, Map<String, Reader> readers) {
+    return new TopicFollower(connection, "state", readers, true);
+  }
+
+  /** Reads only what is new, in large batches that may be a second late. */
+  public static TopicFollower tailing(Connection connection, Map<String, Reader> readers) {
+    return new TopicFollower(connection, "metrics", readers, false);
+  }
+
+  public void start() {
+    thread.start();
+  }
+
+  public Status status() {
+    return status;
+  }
+
+  /** Completes once it has read what the topics held when it found them. */
+  public CompletableFuture<@Nullable Void> rebuilt() {
+    return rebuilt;
+  }
+
+  /** Completes if it has stopped for a cause that waiting does not cure. */
+  public CompletableFuture<Throwable> failure() {
+    return failure;
+  }
+
+  /** The offsets that the broker had, and that were still unread, at the last fetch. */
+  public long lag(String topic) {
+    return lag.getOrDefault(topic, 0L);
+  }
+
+  private void run() {
+    try {
+      while (closing.getCount() > 0) {
+        try {
+          if (findPartitions()) {
+            follow();
+          } else {
+            status = Status.NO_TOPICS;
+            pause(RETRY_PAUSE);
+          }
+        } catch (RetriableException e) {
+          LOG.info("Kafka does not answer: {}", e.getMessage());
+          status = Status.UNREACHABLE;
+          pause(RETRY_PAUSE);
+        }
+      }
+    } catch (WakeupException | InterruptedException e) {
+      LOG.debug("Closing");
+    } catch (RuntimeException | Error e) {
+      status = Status.UNREACHABLE;
+      failure.complete(e);
+    }
+  }
+
+  /** Takes up partitions that are new. Asking for their ends also shows that Kafka is there. */
+  private boolean findPartitions() {
+    List<TopicPartition> partitions = new ArrayList<>();
+    for (String topic : readers.keySet()) {
+      List<PartitionInfo> found = consumer.partitionsFor(topic, REQUEST_TIMEOUT);
+      if (found.isEmpty()) {
+        return false;
+      }
+      found.forEach(info -> partitions.add(new TopicPartition(topic, info.partition())));
+    }
+    // Topics that were not there a moment ago hold nothing but news.
+    boolean skipsHistory = !replays && ends.isEmpty() && status != Status.NO_TOPICS;
+    ends = consumer.endOffsets(partitions, REQUEST_TIMEOUT);
+    consumer.assign(partitions);
+    if (skipsHistory) {
+      ends.forEach(consumer::seek);
+    }
+    return true;
+  }
+
+  private void follow() throws InterruptedException {
+    long checkAt = System.nanoTime() + CHECK_INTERVAL.toNanos();
+    while (checkAt - System.nanoTime() > 0) {
+      if (!rebuilt.isDone() && hasReachedEnds()) {
+        rebuilt.complete(null);
+      }
+      status = rebuilt.isDone() ? Status.FOLLOWING : Status.REBUILDING;
+      ConsumerRecords<byte[], byte[]> records =
+          consumer.poll(rebuilt.isDone() ? CHECK_INTERVAL : BATCH_PAUSE);
+      records.forEach(this::deliver);
+      measureLag();
+      // Lets a trickle gather into batches, which cost the broker and this process far less.
+      if (!records.isEmpty() && records.count() < BACKLOG_RECORDS) {
+        pause(BATCH_PAUSE);
+      }
+    }
+  }
+
+  private boolean hasReachedEnds() {
+    return ends.entrySet().stream()
+        .allMatch(end -> consumer.position(end.getKey(), REQUEST_TIMEOUT) >= end.getValue());
+  }
+
+  private void deliver(ConsumerRecord<byte[], byte[]> record) {
+    try {
+      Objects.requireNonNull(readers.get(record.topic())).read(record);
+    } catch (IllegalArgumentException | ArithmeticException e) {
+      LOG.info(
+          "Skipped an unreadable record: {}-{}, offset {}",
+          record.topic(),
+          record.partition(),
+          record.offset());
+    }
+  }
+
+  private void measureLag() {
+    Map<String, Long> behind = new HashMap<>();
+    for (TopicPartition partition : ends.keySet()) {
+      behind.merge(partition.topic(), consumer.currentLag(partition).orElse(0), Long::sum);
+    }
+    lag = behind;
+  }
+
+  private void pause(Duration length) throws InterruptedException {
+    if (closing.await(length.toMillis(), TimeUnit.MILLISECONDS)) {
+      throw new WakeupException();
+    }
+  }
+
+  @Override
+  public void close() {
+    closing.countDown();
+    consumer.wakeup();
+    try {
+      thread.join();
+      consumer.close(CloseOptions.timeout(Duration.ZERO));
+    } catch (InterruptedException e) {
+      Thread.currentThread().interrupt();
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Internal. The Prometheus metrics. */
+@NullMarked
+package dev.dagspan.dashboard.metrics;
+
+import org.jspecify.annotations.NullMarked;
