@@ -1,0 +1,176 @@
+package dev.dagspan.engine.store;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+
+/**
+ * Every key of the store. A serial is a number that the store gives to one run or upload, so that
+ * its keys are short, and lie together for deletion.
+ *
+ * <pre>
+ * m                       the next serial
+ * p namespace/pool        a pool
+ * i namespace/run         a run's serial, until its retention ends
+ * a serial                marks a run that has not ended
+ * e time serial           marks a run that ended at that time
+ * u namespace/upload      a definition whose parts are arriving
+ * g serial                marks garbage: all "r" keys of the serial are to be deleted
+ * n namespace/name        when a workflow's history was last used
+ * h namespace/name 0 n    a chunk of that history
+ * r serial h 0            a run's header
+ * r serial s 0            its last summary, once it has ended
+ * r serial d n            a chunk of its definition
+ * r serial p n            a chunk of its plan
+ * r serial t task         a task's progress, from its first dispatch on
+ * r serial o task         a task's output
+ * r serial u n            a part of an upload
+ * </pre>
+ */
+public final class Keys {
+  private Keys() {}
+
+  public static byte[] nextSerial() {
+    return all('m');
+  }
+
+  public static byte[] pools() {
+    return all('p');
+  }
+
+  public static byte[] pool(String namespace, String pool) {
+    return named('p', namespace, pool);
+  }
+
+  public static byte[] serialOfRun(String namespace, String run) {
+    return named('i', namespace, run);
+  }
+
+  public static byte[] activeRuns() {
+    return all('a');
+  }
+
+  public static byte[] active(long serial) {
+    return numbered('a', serial);
+  }
+
+  public static byte[] endedRuns() {
+    return all('e');
+  }
+
+  public static byte[] ended(long endedAt, long serial) {
+    return ByteBuffer.allocate(17).put((byte) 'e').putLong(endedAt).putLong(serial).array();
+  }
+
+  /** The time in a key of {@link #ended}. */
+  public static long endedAt(byte[] key) {
+    return ByteBuffer.wrap(key).getLong(1);
+  }
+
+  public static byte[] uploads() {
+    return all('u');
+  }
+
+  public static byte[] upload(String namespace, String upload) {
+    return named('u', namespace, upload);
+  }
+
+  public static byte[] allGarbage() {
+    return all('g');
+  }
+
+  public static byte[] garbage(long serial) {
+    return numbered('g', serial);
+  }
+
+  public static byte[] historyUses(String namespace) {
+    return named('n', namespace, "");
+  }
+
+  public static byte[] historyUse(String namespace, String name) {
+    return named('n', namespace, name);
+  }
+
+  /** A name holds no control character, so the 0 keeps one name's chunks apart from another's. */
+  public static byte[] history(String namespace, String name) {
+    return named('h', namespace, name + '\0');
+  }
+
+  public static byte[] everythingOf(long serial) {
+    return numbered('r', serial);
+  }
+
+  public static byte[] header(long serial) {
+    return at(section(serial, 'h'), 0);
+  }
+
+  public static byte[] summary(long serial) {
+    return at(section(serial, 's'), 0);
+  }
+
+  public static byte[] definition(long serial) {
+    return section(serial, 'd');
+  }
+
+  public static byte[] plan(long serial) {
+    return section(serial, 'p');
+  }
+
+  public static byte[] tasks(long serial) {
+    return section(serial, 't');
+  }
+
+  public static byte[] task(long serial, int task) {
+    return at(tasks(serial), task);
+  }
+
+  public static byte[] output(long serial, int task) {
+    return at(section(serial, 'o'), task);
+  }
+
+  public static byte[] part(long serial, int part) {
+    return at(section(serial, 'u'), part);
+  }
+
+  /** The serial that a key of {@link #active}, {@link #ended} or {@link #garbage} ends in. */
+  public static long serial(byte[] key) {
+    return ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
+  }
+
+  /** The task that a key of {@link #task} ends in. */
+  public static int index(byte[] key) {
+    return ByteBuffer.wrap(key).getInt(key.length - Integer.BYTES);
+  }
+
+  /** The first key above all that start with the prefix. */
+  public static byte[] after(byte[] prefix) {
+    int last = prefix.length - 1;
+    while (prefix[last] == (byte) 0xff) {
+      last--;
+    }
+    byte[] bound = Arrays.copyOf(prefix, last + 1);
+    bound[last]++;
+    return bound;
+  }
+
+  static byte[] at(byte[] prefix, int index) {
+    return ByteBuffer.allocate(prefix.length + Integer.BYTES).put(prefix).putInt(index).array();
+  }
+
+  private static byte[] all(char kind) {
+    return new byte[] {(byte) kind};
+  }
+
+  private static byte[] named(char kind, String namespace, String name) {
+    return (kind + namespace + '/' + name).getBytes(UTF_8);
+  }
+
+  private static byte[] numbered(char kind, long serial) {
+    return ByteBuffer.allocate(9).put((byte) kind).putLong(serial).array();
+  }
+
+  private static byte[] section(long serial, char section) {
+    return ByteBuffer.allocate(10).put((byte) 'r').putLong(serial).put((byte) section).array();
+  }
+}
