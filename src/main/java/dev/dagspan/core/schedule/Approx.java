@@ -26,7 +26,12 @@ public final class Approx {
   private final long[] starts;
   private final int[] laneOfTask;
   private final int[] startOrder;
+  private final int[] endOrder;
+  private final int[] released;
+  private int releasedCount;
   private int started;
+  private int ended;
+  private long now;
 
   /** An instance keeps its arrays from one pass to the next, for searches that make thousands. */
   Approx(Problem problem) {
@@ -43,6 +48,8 @@ public final class Approx {
     starts = new long[dag.size()];
     laneOfTask = new int[dag.size()];
     startOrder = new int[dag.size()];
+    endOrder = new int[dag.size()];
+    released = new int[dag.size()];
   }
 
   /**
@@ -55,37 +62,31 @@ public final class Approx {
       throw new IllegalArgumentException(ranks.length + " ranks for " + problem.size() + " tasks");
     }
     Approx approx = new Approx(problem);
-    long makespan = approx.run(ranks);
-    return new Schedule(problem, approx.starts, approx.laneOfTask, approx.startOrder, makespan);
+    approx.run(ranks);
+    return approx.toSchedule();
+  }
+
+  /**
+   * First come, first served, as ranks: the order in which tasks become ready when they are served
+   * in that very order. Those of one round come in the order of their numbers.
+   */
+  static int[] firstComeRanks(Problem problem) {
+    Approx approx = new Approx(problem);
+    int[] ranks = new int[problem.size()];
+    approx.reset();
+    for (int ranked = 0; ranked < ranks.length; approx.nextRound(ranks)) {
+      Arrays.sort(approx.released, 0, approx.releasedCount);
+      for (int i = 0; i < approx.releasedCount; i++) {
+        ranks[approx.released[i]] = ranked;
+        approx.setRank(approx.released[i], ranked++);
+      }
+    }
+    return ranks;
   }
 
   /** Makes one pass, and returns its makespan. */
   long run(int[] ranks) {
-    begin(ranks);
-    long now = 0;
-    fillLanes(now);
-    while (inFlight.size() > 0) {
-      now = inFlight.nextEnd();
-      do {
-        complete(inFlight.poll(), ranks);
-      } while (inFlight.nextEnd() == now);
-      fillLanes(now);
-    }
-    return now;
-  }
-
-  /** Each task's start in the last pass. The next pass overwrites it. */
-  long[] starts() {
-    return starts;
-  }
-
-  /** The tasks in the order in which the last pass started them. The next pass overwrites it. */
-  int[] startOrder() {
-    return startOrder;
-  }
-
-  private void begin(int[] ranks) {
-    started = 0;
+    reset();
     Arrays.fill(taskAtRank, -1);
     for (int task = 0; task < ranks.length; task++) {
       int rank = ranks[task];
@@ -93,36 +94,86 @@ public final class Approx {
         throw new IllegalArgumentException("the rank " + rank + " is repeated or out of range");
       }
       taskAtRank[rank] = task;
+    }
+    for (int rank = 0; parking != null && rank < ranks.length; rank++) {
+      parking.reserve(rank, taskAtRank[rank]);
+    }
+    while (ended < ranks.length) {
+      nextRound(ranks);
+    }
+    return now;
+  }
+
+  /** The last pass. It shares its arrays with this object, so the next pass spoils it. */
+  Schedule toSchedule() {
+    return new Schedule(problem, starts, laneOfTask, startOrder, now);
+  }
+
+  /** Ranks the tasks by their ends in the last pass, the latest first. */
+  int[] latestEndFirst() {
+    int[] ranks = new int[ended];
+    for (int i = 0; i < ended; i++) {
+      ranks[endOrder[i]] = ended - 1 - i;
+    }
+    return ranks;
+  }
+
+  private void reset() {
+    now = 0;
+    started = 0;
+    ended = 0;
+    releasedCount = 0;
+    for (int task = 0; task < waitingFor.length; task++) {
       waitingFor[task] = dag.inDegree(task);
       if (waitingFor[task] == 0) {
-        ready.add(rank);
+        released[releasedCount++] = task;
       }
     }
     if (parking != null) {
-      parking.arrange(taskAtRank);
+      parking.reset();
     }
   }
 
-  private void fillLanes(long now) {
+  private void setRank(int task, int rank) {
+    taskAtRank[rank] = task;
+    if (parking != null) {
+      parking.reserve(rank, task);
+    }
+  }
+
+  /** Fills the lanes, and then moves on to the next end. */
+  private void nextRound(int[] ranks) {
+    for (int i = 0; i < releasedCount; i++) {
+      ready.add(ranks[released[i]]);
+    }
+    releasedCount = 0;
     while (inFlight.size() < lanes.mostBusy() && !ready.isEmpty()) {
-      int rank = ready.poll();
-      int task = taskAtRank[rank];
-      int pool = parking == null ? 0 : problem.pool(task);
-      int lane = lanes.take(pool);
-      if (parking != null && lane == Lanes.NONE) {
-        parking.park(rank);
-        continue;
-      }
-      taskOnLane[lane] = task;
-      starts[task] = now;
-      laneOfTask[task] = lane - lanes.first(pool);
-      startOrder[started++] = task;
-      inFlight.add(lane, now + durations[task]);
+      startOrPark(ready.poll());
     }
+    now = inFlight.nextEnd();
+    do {
+      complete(inFlight.poll());
+    } while (inFlight.nextEnd() == now);
   }
 
-  private void complete(int lane, int[] ranks) {
+  private void startOrPark(int rank) {
+    int task = taskAtRank[rank];
+    int pool = parking == null ? 0 : problem.pool(task);
+    int lane = lanes.take(pool);
+    if (parking != null && lane == Lanes.NONE) {
+      parking.park(rank);
+      return;
+    }
+    taskOnLane[lane] = task;
+    starts[task] = now;
+    laneOfTask[task] = lane - lanes.first(pool);
+    startOrder[started++] = task;
+    inFlight.add(lane, now + durations[task]);
+  }
+
+  private void complete(int lane) {
     int task = taskOnLane[lane];
+    endOrder[ended++] = task;
     lanes.release(lane);
     if (parking != null) {
       int rank = parking.unpark(problem.pool(task));
@@ -131,11 +182,13 @@ public final class Approx {
       }
     }
     int degree = dag.outDegree(task);
+    int count = releasedCount;
     for (int i = 0; i < degree; i++) {
+      // Every successor is written down, but only a ready one is kept: no branch to guess wrong.
       int successor = dag.successor(task, i);
-      if (--waitingFor[successor] == 0) {
-        ready.add(ranks[successor]);
-      }
+      released[count] = successor;
+      count += (--waitingFor[successor] - 1) >>> 31;
     }
+    releasedCount = count;
   }
 }

@@ -6,6 +6,7 @@ final class Parking {
 
   private final int[] poolOfTask;
   private final int[] firstSpotOfPool;
+  private final int[] nextSpotOfPool;
   private final int[] spotOfRank;
   private final int[] rankAtSpot;
   private final ReadyQueue taken;
@@ -19,19 +20,21 @@ final class Parking {
     for (int pool = 0; pool < problem.poolCount(); pool++) {
       firstSpotOfPool[pool + 1] += firstSpotOfPool[pool];
     }
+    nextSpotOfPool = new int[problem.poolCount()];
     spotOfRank = new int[problem.size()];
     rankAtSpot = new int[problem.size()];
     taken = new ReadyQueue(problem.size());
   }
 
-  /** Gives each pool a stretch of spots, in the order of its tasks' ranks. */
-  void arrange(int[] taskAtRank) {
-    int[] nextSpot = firstSpotOfPool.clone();
-    for (int rank = 0; rank < taskAtRank.length; rank++) {
-      int spot = nextSpot[poolOfTask[taskAtRank[rank]]]++;
-      spotOfRank[rank] = spot;
-      rankAtSpot[spot] = rank;
-    }
+  void reset() {
+    System.arraycopy(firstSpotOfPool, 0, nextSpotOfPool, 0, nextSpotOfPool.length);
+  }
+
+  /** Gives the task the next spot in its pool's stretch. Tasks must come in the order of rank. */
+  void reserve(int rank, int task) {
+    int spot = nextSpotOfPool[poolOfTask[task]]++;
+    spotOfRank[rank] = spot;
+    rankAtSpot[spot] = rank;
   }
 
   void park(int rank) {

@@ -1,26 +1,76 @@
 package dev.dagspan.core.schedule;
 
-import dev.dagspan.core.graph.Paths;
+import dev.dagspan.core.bound.LowerBound;
+import dev.dagspan.core.price.Price;
 import dev.dagspan.core.price.Prices;
-import dev.dagspan.core.price.Ranks;
-import java.util.Arrays;
+import java.time.Duration;
 
-/** Plans a problem. So far every price orders tasks by the critical path. */
+/**
+ * Plans a problem. The same problem, price and seed always give the same plan.
+ *
+ * <pre>{@code
+ * Dag dag = Dag.builder(3).edge(0, 2).edge(1, 2).build();
+ * Problem problem = Problem.builder(dag).durations(new long[] {40, 10, 25}).k(2).build();
+ * Plan plan = Planner.plan(problem, Prices.AUTO, 0);
+ * }</pre>
+ */
 public final class Planner {
   private Planner() {}
 
-  /** The plan that a price gives. */
+  /**
+   * The plan that a price gives.
+   *
+   * @param price a name or a mix, as {@link Prices#parse} takes it
+   * @param seed for the prices {@code auto} and {@code random}
+   */
   public static Plan plan(Problem problem, String price, long seed) {
-    int[] ranks = ranks(problem, price, seed);
-    long path = Arrays.stream(Paths.longest(problem.dag(), problem::duration)).max().orElse(0);
-    int lanes = Math.max(1, new Lanes(problem).mostBusy());
-    long load = (Arrays.stream(problem.durations()).sum() + lanes - 1) / lanes;
-    return new Plan(Approx.schedule(problem, ranks), ranks, Math.max(path, load));
+    return plan(problem, Prices.parse(price), seed);
   }
 
-  /** The ranks of a price. */
+  /**
+   * The plan that a price gives.
+   *
+   * @param seed for the prices {@code auto} and {@code random}
+   */
+  public static Plan plan(Problem problem, Price price, long seed) {
+    int[] ranks = staticRanks(problem, price, seed);
+    Schedule schedule = Approx.schedule(problem, ranks);
+    LowerBound bound = problem.lowerBound();
+    if (price.equals(Prices.AUTO) && bound.value() < schedule.makespan()) {
+      return Auto.improve(problem, ranks, bound, seed);
+    }
+    bound.tightenTowards(schedule.makespan());
+    return new Plan(schedule, ranks, bound.value());
+  }
+
+  /** Only the ranks of {@link #plan}, which for most prices takes much less time. */
   public static int[] ranks(Problem problem, String price, long seed) {
-    Prices.parse(price);
-    return Ranks.of(Paths.longest(problem.dag(), problem::duration));
+    Price parsed = Prices.parse(price);
+    return parsed.equals(Prices.AUTO)
+        ? plan(problem, parsed, seed).ranks()
+        : staticRanks(problem, parsed, seed);
+  }
+
+  /**
+   * The shortest schedule of all, found by branch and bound from the plan of {@code auto}. It may
+   * leave a lane idle on purpose. Out of time, it is the best one found, and not {@link
+   * Plan#optimal}.
+   */
+  public static Plan exact(Problem problem, Duration timeLimit, long seed) {
+    long begun = System.nanoTime();
+    Plan start = plan(problem, Prices.AUTO, seed);
+    if (start.optimal()) {
+      return start;
+    }
+    return BranchAndBound.improve(
+        problem.reduced(),
+        start,
+        work -> Duration.ofNanos(System.nanoTime() - begun).compareTo(timeLimit) < 0);
+  }
+
+  private static int[] staticRanks(Problem problem, Price price, long seed) {
+    return price.equals(Prices.FIFO)
+        ? Approx.firstComeRanks(problem)
+        : price.ranks(problem.dag(), problem::duration, seed);
   }
 }

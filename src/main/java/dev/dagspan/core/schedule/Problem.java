@@ -1,6 +1,8 @@
 package dev.dagspan.core.schedule;
 
+import dev.dagspan.core.bound.LowerBound;
 import dev.dagspan.core.graph.Dag;
+import dev.dagspan.core.graph.TransitiveReduction;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -87,9 +89,19 @@ public final class Problem {
     return lanesOfPool;
   }
 
+  LowerBound lowerBound() {
+    return new LowerBound(dag, durations, k, poolOfTask, lanesOfPool);
+  }
+
   /** The same problem with time running backwards. It has the same optimum. */
   Problem reversed() {
     return new Problem(dag.reversed(), durations, unit, k, poolOfTask, lanesOfPool);
+  }
+
+  /** The same problem without its redundant edges. It has the same schedules. */
+  Problem reduced() {
+    return new Problem(
+        TransitiveReduction.of(dag).dag(), durations, unit, k, poolOfTask, lanesOfPool);
   }
 
   /** Collects the parts of a problem. It copies the arrays that it is given. */

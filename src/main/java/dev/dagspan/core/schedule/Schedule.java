@@ -102,7 +102,8 @@ public final class Schedule {
     throw new IllegalStateException("task " + task + " waited for nothing");
   }
 
-  private int[] previousOnLane() {
+  /** For each task, the one before it on its lane, or -1. */
+  int[] previousOnLane() {
     Lanes numbering = new Lanes(problem);
     int[] lastOnLane = new int[numbering.count()];
     Arrays.fill(lastOnLane, NONE);
