@@ -1,0 +1,190 @@
+package dev.dagspan.worker;
+
+import dev.dagspan.protocol.Dispatch;
+import java.time.Duration;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.locks.LockSupport;
+import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRebalanceListener;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
+import org.apache.kafka.clients.consumer.RoundRobinAssignor;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.TopicPartition;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** This worker's share of its pool's dispatch topic. For one thread. */
+final class GroupMember implements ConsumerRebalanceListener {
+  private static final Logger LOG = LoggerFactory.getLogger(GroupMember.class);
+  private static final Duration HANDOVER_TIME = Duration.ofSeconds(2);
+
+  private final Consumer<byte[], byte[]> consumer;
+  private final String topic;
+  private final Lanes lanes;
+  private final LostPartitions lost;
+  private final Runnable onJoined;
+  private final Map<TopicPartition, Backlog> backlogs = new HashMap<>();
+  private final Map<TopicPartition, Long> positions = new HashMap<>();
+  private final Map<TopicPartition, Long> committed = new HashMap<>();
+  private long junkRecords;
+
+  GroupMember(
+      Consumer<byte[], byte[]> consumer,
+      String topic,
+      Lanes lanes,
+      LostPartitions lost,
+      Runnable onJoined) {
+    this.consumer = consumer;
+    this.topic = topic;
+    this.lanes = lanes;
+    this.lost = lost;
+    this.onJoined = onJoined;
+  }
+
+  /** The consumer's settings. Those that the user has set in the connection stay as they are. */
+  static Map<String, Object> settings(String group, Map<String, String> user) {
+    Map<String, Object> settings = new HashMap<>();
+    // The least that brokers allow by default: a dead worker's partitions move this soon.
+    settings.put("session.timeout.ms", 6_000);
+    settings.put("heartbeat.interval.ms", 500);
+    // Notices a topic that was deleted and made again.
+    settings.put("metadata.max.age.ms", 3_000);
+    // Low lanes are the busy ones, and ranges would give them all to one worker. Clients built on
+    // librdkafka offer this assignor too, so they can share a pool with Java workers.
+    settings.put("partition.assignment.strategy", RoundRobinAssignor.class.getName());
+    settings.keySet().removeAll(user.keySet());
+    settings.put("group.id", group);
+    return settings;
+  }
+
+  /** Joins the group if the topic exists. Only the scheduler may create it. */
+  boolean join(Duration timeout) {
+    if (consumer.partitionsFor(topic, timeout).isEmpty()) {
+      return false;
+    }
+    consumer.subscribe(List.of(topic), this);
+    return true;
+  }
+
+  void poll(Duration timeout) {
+    ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
+    for (TopicPartition partition : records.partitions()) {
+      Backlog backlog = backlogs.computeIfAbsent(partition, absent -> new Backlog());
+      for (ConsumerRecord<byte[], byte[]> record : records.records(partition)) {
+        take(record, partition, backlog);
+      }
+    }
+    records.nextOffsets().forEach((partition, next) -> positions.put(partition, next.offset()));
+    backlogs.forEach(this::release);
+  }
+
+  /** Commits in the background. A commit that fails only means that more is read again. */
+  void commit() {
+    Map<TopicPartition, OffsetAndMetadata> offsets = resumeOffsets(backlogs.keySet());
+    offsets.entrySet().removeIf(entry -> isCommitted(entry.getKey(), entry.getValue().offset()));
+    if (!offsets.isEmpty()) {
+      offsets.forEach((partition, offset) -> committed.put(partition, offset.offset()));
+      consumer.commitAsync(
+          offsets,
+          (done, failure) -> {
+            if (failure != null) {
+              committed.clear();
+            }
+          });
+    }
+  }
+
+  /** Leaves the group, so that the other workers take the partitions over at once. */
+  void leave() {
+    consumer.close(CloseOptions.timeout(HANDOVER_TIME));
+  }
+
+  @Override
+  public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+    for (TopicPartition partition : partitions) {
+      if (lost.watches(partition)) {
+        lost.regain(partition, consumer.position(partition));
+      }
+    }
+    onJoined.run();
+  }
+
+  /** Attempts go on here. They are reported first, so that the next owner does not start them. */
+  @Override
+  public void onPartitionsRevoked(Collection<TopicPartition> partitions) {
+    lanes.announceAll();
+    long deadline = System.nanoTime() + HANDOVER_TIME.toNanos();
+    while (!backlogs.values().stream().allMatch(Backlog::isSettled)
+        && System.nanoTime() - deadline < 0) {
+      LockSupport.parkNanos(1_000_000);
+    }
+    try {
+      consumer.commitSync(resumeOffsets(partitions), HANDOVER_TIME);
+    } catch (KafkaException e) {
+      LOG.info("Offsets of {} were not committed: {}", topic, e.getClass().getSimpleName());
+    }
+    onPartitionsLost(partitions);
+  }
+
+  @Override
+  public void onPartitionsLost(Collection<TopicPartition> partitions) {
+    for (TopicPartition partition : partitions) {
+      backlogs.remove(partition);
+      committed.remove(partition);
+      Long position = positions.remove(partition);
+      if (position != null) {
+        lost.lose(partition, position);
+      }
+    }
+  }
+
+  private void take(
+      ConsumerRecord<byte[], byte[]> record, TopicPartition partition, Backlog backlog) {
+    Dispatch dispatch = Dispatches.read(record).orElse(null);
+    if (dispatch == null) {
+      // Only the 1st, 2nd, 4th and so on, so that a flood of junk does not become one of lines.
+      if (Long.bitCount(++junkRecords) == 1) {
+        LOG.warn("Skipped offset {} of {}: it is not a dispatch.", record.offset(), partition);
+      }
+    } else if (dispatch.type() == Dispatch.Type.CANCEL) {
+      backlog.withdraw(dispatch, record.offset());
+      lanes.withdraw(dispatch, record.offset());
+    } else {
+      backlog.add(new Attempt(dispatch, partition, record.offset()));
+    }
+  }
+
+  private void release(TopicPartition partition, Backlog backlog) {
+    Long position = positions.get(partition);
+    if (backlog.isHolding() && position != null) {
+      OptionalLong lag = consumer.currentLag(partition);
+      if (lag.isPresent()) {
+        backlog.release(position, lag.getAsLong(), lanes::start);
+      }
+    }
+  }
+
+  private boolean isCommitted(TopicPartition partition, long offset) {
+    return committed.getOrDefault(partition, -1L) == offset;
+  }
+
+  private Map<TopicPartition, OffsetAndMetadata> resumeOffsets(
+      Collection<TopicPartition> partitions) {
+    Map<TopicPartition, OffsetAndMetadata> offsets = new HashMap<>();
+    for (TopicPartition partition : partitions) {
+      Backlog backlog = backlogs.get(partition);
+      Long position = positions.get(partition);
+      if (backlog != null && position != null) {
+        offsets.put(partition, new OffsetAndMetadata(backlog.resumeOffset(position)));
+      }
+    }
+    return offsets;
+  }
+}
