@@ -1,0 +1,19 @@
+package dev.dagspan.cli.remote;
+
+import dev.dagspan.protocol.Command.Type;
+import picocli.CommandLine.Command;
+
+/** {@code dagspan cancel}. */
+@Command(
+    name = "cancel",
+    description = {
+      "End a run, and stop its attempts.",
+      "A command is stopped with every process that it started."
+    },
+    footer = {"  dagspan cancel nightly-42", "  dagspan cancel nightly-42 --namespace finance"})
+public final class CancelCommand extends ControlCommand {
+
+  public CancelCommand() {
+    super(Type.CANCEL);
+  }
+}

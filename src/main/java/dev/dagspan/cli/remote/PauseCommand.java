@@ -1,0 +1,16 @@
+package dev.dagspan.cli.remote;
+
+import dev.dagspan.protocol.Command.Type;
+import picocli.CommandLine.Command;
+
+/** {@code dagspan pause}. */
+@Command(
+    name = "pause",
+    description = {"Dispatch no more of a run's tasks.", "Attempts in flight go on."},
+    footer = {"  dagspan pause nightly-42", "  dagspan pause nightly-42 --namespace finance"})
+public final class PauseCommand extends ControlCommand {
+
+  public PauseCommand() {
+    super(Type.PAUSE);
+  }
+}

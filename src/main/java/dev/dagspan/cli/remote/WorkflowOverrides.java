@@ -1,0 +1,117 @@
+package dev.dagspan.cli.remote;
+
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.dagspan.cli.UsageException;
+import dev.dagspan.protocol.Json;
+import dev.dagspan.protocol.Mode;
+import dev.dagspan.protocol.Names;
+import dev.dagspan.protocol.Workflow;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** What the command line may change of a workflow for one run. */
+public final class WorkflowOverrides {
+  @Option(
+      names = "--param",
+      paramLabel = "NAME=VALUE",
+      order = 100,
+      description =
+          "Set a parameter. The value is text, unless it is JSON of the type that the file gives it.")
+  private List<String> params = new ArrayList<>();
+
+  @Option(
+      names = "--id",
+      paramLabel = "ID",
+      order = 101,
+      description = "The run's id. The same id again starts nothing new.")
+  private @Nullable String id;
+
+  @Option(
+      names = "--name",
+      paramLabel = "NAME",
+      order = 102,
+      description = "The workflow's name, under which durations are learned.")
+  private @Nullable String name;
+
+  @Option(names = "-k", paramLabel = "N", order = 103, description = "The most tasks in flight.")
+  private @Nullable Integer k;
+
+  @Option(
+      names = "--priority",
+      paramLabel = "N",
+      order = 104,
+      description = "A higher one gets free lanes first.")
+  private @Nullable Integer priority;
+
+  @Option(names = "--mode", paramLabel = "MODE", order = 105, description = "eager or slotted.")
+  private @Nullable Mode mode;
+
+  @Option(
+      names = "--price",
+      paramLabel = "PRICE",
+      order = 106,
+      description = "What orders the ready tasks; see `dagspan plan --help`.")
+  private @Nullable String price;
+
+  @Mixin private NamespaceOption namespace = new NamespaceOption();
+
+  /** The workflow with the options' values. Its own namespace goes before the variable's. */
+  public Workflow applyTo(Workflow workflow, Map<String, String> environment) {
+    if (k != null && k < 1) {
+      throw new UsageException("k must be at least 1, not " + k);
+    }
+    Workflow.Builder builder = workflow.toBuilder();
+    Optional.ofNullable(id).map(text -> legalId("--id", text)).ifPresent(builder::id);
+    Optional.ofNullable(name).map(text -> legalId("--name", text)).ifPresent(builder::name);
+    Optional.ofNullable(k).ifPresent(builder::k);
+    Optional.ofNullable(priority).ifPresent(builder::priority);
+    Optional.ofNullable(mode).ifPresent(builder::mode);
+    Optional.ofNullable(price).ifPresent(builder::price);
+    if (namespace.isOnCommandLine() || workflow.namespace() == null) {
+      namespace.given(environment).ifPresent(builder::namespace);
+    }
+    Set<String> seen = new HashSet<>();
+    for (String param : params) {
+      int equals = param.indexOf('=');
+      if (equals < 1) {
+        throw new UsageException("--param '" + param + "' is not NAME=VALUE");
+      }
+      String key = param.substring(0, equals);
+      if (!seen.add(key)) {
+        throw new UsageException("--param " + key + " is given twice");
+      }
+      builder.param(key, value(param.substring(equals + 1), workflow.params().get(key)));
+    }
+    return builder.build();
+  }
+
+  private static Object value(String text, @Nullable JsonNode own) {
+    if (own == null || own.isTextual() || own.isNull()) {
+      return text;
+    }
+    try {
+      JsonNode json =
+          Json.reader().with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS).readTree(text);
+      return json.getNodeType() == own.getNodeType() ? json : text;
+    } catch (IOException | NumberFormatException notJson) {
+      return text;
+    }
+  }
+
+  private static String legalId(String option, String text) {
+    Optional<String> problem = Names.idProblem(text);
+    if (problem.isPresent()) {
+      throw new UsageException(option + " " + problem.get());
+    }
+    return text;
+  }
+}
