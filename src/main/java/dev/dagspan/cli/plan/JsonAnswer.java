@@ -1,0 +1,100 @@
+package dev.dagspan.cli.plan;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import dev.dagspan.cli.plan.Answer.PriceResult;
+import dev.dagspan.cli.plan.Answer.Result;
+import dev.dagspan.cli.plan.Answer.Sweep;
+import dev.dagspan.core.schedule.Schedule;
+import dev.dagspan.format.draw.PlannedWorkflow;
+import java.io.IOException;
+import java.io.PrintWriter;
+
+/** An answer as one line of JSON. It is streamed, since a schedule may have millions of tasks. */
+final class JsonAnswer {
+  private static final JsonFactory FACTORY =
+      JsonFactory.builder()
+          .disable(StreamWriteFeature.AUTO_CLOSE_TARGET)
+          .enable(StreamWriteFeature.WRITE_BIGDECIMAL_AS_PLAIN)
+          .build();
+
+  private final PlannedWorkflow planned;
+  private final JsonGenerator json;
+
+  private JsonAnswer(PlannedWorkflow planned, JsonGenerator json) {
+    this.planned = planned;
+    this.json = json;
+  }
+
+  static void write(Answer answer, PrintWriter out) throws IOException {
+    try (JsonGenerator json = FACTORY.createGenerator(out)) {
+      new JsonAnswer(answer.planned(), json).answer(answer);
+    }
+    out.println();
+  }
+
+  private void answer(Answer answer) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("file", answer.file());
+    if (planned.problem().k() != Integer.MAX_VALUE) {
+      json.writeNumberField("k", planned.problem().k());
+    }
+    result(answer.result());
+    json.writeStringField("unit", planned.unit());
+    json.writeStringField("price", answer.price());
+    if (!answer.prices().isEmpty()) {
+      json.writeArrayFieldStart("prices");
+      for (PriceResult other : answer.prices()) {
+        json.writeStartObject();
+        json.writeStringField("price", other.price());
+        result(other.result());
+        json.writeEndObject();
+      }
+      json.writeEndArray();
+    }
+    if (answer.sweep() != null) {
+      sweep(answer.sweep());
+    }
+    schedule(planned.plan().schedule());
+    json.writeEndObject();
+  }
+
+  private void result(Result result) throws IOException {
+    json.writeNumberField("makespan", planned.amount(result.makespan()));
+    json.writeNumberField("lowerBound", planned.amount(result.lowerBound()));
+    json.writeBooleanField("optimal", result.optimal());
+    json.writeNumberField("accuracy", result.accuracy());
+  }
+
+  private void sweep(Sweep sweep) throws IOException {
+    json.writeArrayFieldStart("sweep");
+    for (int i = 0; i < sweep.results().size(); i++) {
+      json.writeStartObject();
+      json.writeNumberField("k", sweep.first() + i);
+      result(sweep.results().get(i));
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+
+  private void schedule(Schedule schedule) throws IOException {
+    json.writeArrayFieldStart("criticalChain");
+    for (int task : schedule.criticalChain()) {
+      json.writeString(planned.id(task));
+    }
+    json.writeEndArray();
+    json.writeArrayFieldStart("schedule");
+    for (int task : schedule.startOrder()) {
+      json.writeStartObject();
+      json.writeStringField("task", planned.id(task));
+      json.writeStringField("pool", planned.pool(task));
+      json.writeNumberField("lane", schedule.lane(task));
+      json.writeNumberField("slot", schedule.slot(task));
+      json.writeNumberField("start", planned.amount(schedule.start(task)));
+      json.writeNumberField("end", planned.amount(schedule.end(task)));
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+}

@@ -1,0 +1,55 @@
+package dev.dagspan.format.draw;
+
+import dev.dagspan.core.graph.Dag;
+import java.io.PrintWriter;
+
+/** The graph in Graphviz's DOT, with the critical path in bold red. */
+public final class DotGraph {
+  private static final String CRITICAL = "color=\"#c62828\", penwidth=2.5";
+
+  private DotGraph() {}
+
+  public static void write(PlannedWorkflow planned, PrintWriter out) {
+    Dag dag = planned.problem().dag();
+    int[] next = planned.nextOnCriticalPath();
+    out.println("digraph " + quoted(planned.title()) + " {");
+    out.println("  rankdir=LR;");
+    out.println("  node [shape=box, style=rounded];");
+    for (int task = 0; task < dag.size(); task++) {
+      String attributes = attributes(planned, task);
+      if (next[task] != PlannedWorkflow.OFF_PATH) {
+        attributes += ", " + CRITICAL;
+      }
+      out.println("  " + quoted(planned.id(task)) + " [" + attributes + "];");
+    }
+    for (int task = 0; task < dag.size(); task++) {
+      for (int i = 0; i < dag.outDegree(task); i++) {
+        int successor = dag.successor(task, i);
+        String edge = quoted(planned.id(task)) + " -> " + quoted(planned.id(successor));
+        out.println("  " + edge + (next[task] == successor ? " [" + CRITICAL + "];" : ";"));
+      }
+    }
+    out.println("}");
+  }
+
+  /** The duration and the pool are for dagspan, which can read the graph again. */
+  private static String attributes(PlannedWorkflow planned, int task) {
+    // Graphviz reads entities in a label.
+    String label = escaped(planned.id(task)).replace("&", "&amp;");
+    String pool = planned.problem().poolCount() > 1 ? ", pool=" + quoted(planned.pool(task)) : "";
+    if (planned.problem().isUnit()) {
+      return "label=\"" + label + "\"" + pool;
+    }
+    long duration = planned.problem().duration(task);
+    return "label=\"%s\\n%s\", duration=%s%s"
+        .formatted(label, planned.text(duration), planned.amount(duration).toPlainString(), pool);
+  }
+
+  private static String quoted(String text) {
+    return '"' + escaped(text) + '"';
+  }
+
+  private static String escaped(String text) {
+    return text.replace("\\", "\\\\").replace("\"", "\\\"").replaceAll("\\p{Cc}", "?");
+  }
+}
