@@ -28,6 +28,18 @@ public final class Limits {
   /** The depth of objects and lists in a payload, a parameter or an output. */
   public static final int NESTING = 64;
 
+  /** The characters of one string in a definition, or of one row of a table. */
+  public static final int VALUE_LENGTH = 4 * MIB;
+
+  /** The characters of a key in a payload, a parameter or an output. */
+  public static final int KEY_LENGTH = 10_000;
+
+  /** The characters of a number there, and the size of its exponent. */
+  public static final int NUMBER_LENGTH = 500;
+
+  /** The values that YAML's aliases may repeat, beyond 100 for each value in the file. */
+  public static final int ALIAS_VALUES = 1_000_000;
+
   /** The characters of a run's id, a workflow's name, or a task's id or kind. */
   public static final int ID_LENGTH = 500;
 

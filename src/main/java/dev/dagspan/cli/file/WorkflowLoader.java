@@ -1,24 +1,77 @@
 package dev.dagspan.cli.file;
 
+import dev.dagspan.cli.Subcommand;
+import dev.dagspan.cli.UsageException;
+import dev.dagspan.format.FileFormat;
+import dev.dagspan.format.InvalidInputException;
 import dev.dagspan.format.WorkflowFiles;
 import dev.dagspan.protocol.Workflow;
+import java.io.PrintWriter;
+import java.nio.charset.Charset;
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
 
-/** A mixin for every command that takes a workflow file. */
+/** A mixin for every {@link Subcommand} that takes a workflow file. */
 public final class WorkflowLoader {
-  @Option(names = "--format", paramLabel = "FORMAT", description = "The file's format.")
-  private @Nullable String format;
+  @Spec(Spec.Target.MIXEE)
+  private @Nullable CommandSpec command;
 
-  /** Reads the file that a command-line argument names; {@code -} is standard input. */
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      order = 900,
+      description =
+          "The file's format: ${COMPLETION-CANDIDATES}. Default: by its name, or else its content.")
+  private @Nullable FileFormat format;
+
+  @Option(
+      names = "--encoding",
+      paramLabel = "CHARSET",
+      order = 901,
+      description = "The file's encoding. Default: UTF-8, UTF-16 or Windows-1252, as detected.")
+  private @Nullable String encoding;
+
+  /**
+   * Reads and checks the file that an argument names; {@code -} is standard input. Warnings go to
+   * standard error.
+   *
+   * @throws UsageException with all of the file's errors
+   */
   public Workflow load(String file) {
-    return file.equals("-")
-        ? WorkflowFiles.read(System.in, "<stdin>")
-        : WorkflowFiles.read(Path.of(file));
+    PrintWriter err = Objects.requireNonNull(command).commandLine().getErr();
+    WorkflowFiles.Options options = new WorkflowFiles.Options(format, charset(), err::println);
+    try {
+      return file.equals("-")
+          ? WorkflowFiles.read(System.in, "<stdin>", options)
+          : WorkflowFiles.read(Path.of(file), options);
+    } catch (InvalidInputException e) {
+      throw UsageException.verbatim(String.valueOf(e.getMessage()));
+    } catch (InvalidPathException e) {
+      throw new UsageException("cannot open " + file + ": " + e.getReason(), e);
+    } catch (OutOfMemoryError e) {
+      // What was read is garbage by now, and no other work of this command has begun.
+      throw new UsageException(
+          "%s needs more than the %s MB of heap that Java has here (-Xmx)"
+              .formatted(file, Runtime.getRuntime().maxMemory() >> 20),
+          e);
+    }
   }
 
   public Workflow load(Path file) {
     return load(file.toString());
+  }
+
+  private @Nullable Charset charset() {
+    try {
+      return encoding == null ? null : Charset.forName(encoding);
+    } catch (IllegalArgumentException e) {
+      throw new UsageException(
+          "unknown encoding '" + encoding + "'; give a name such as UTF-16LE or windows-1250", e);
+    }
   }
 }

@@ -1,0 +1,96 @@
+package dev.dagspan.format;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.dagspan.format.text.Quotes;
+import dev.dagspan.protocol.Json;
+import dev.dagspan.protocol.Task;
+import dev.dagspan.protocol.Workflow;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.regex.Pattern;
+
+/**
+ * Writes a workflow in dagspan's own format, for people to go on editing. It takes one task at a
+ * time, so a huge workflow needs no more memory.
+ */
+public final class WorkflowWriter {
+  /** Text that every version of YAML reads as itself without quotes, even within brackets. */
+  private static final Pattern PLAIN =
+      Pattern.compile("(?:\\./)?[\\p{L}_/][\\p{L}\\d_./ =+-]*+(?<! )");
+
+  private static final Set<String> YAML_WORDS =
+      Set.of("null", "true", "false", "yes", "no", "on", "off", "y", "n");
+
+  private WorkflowWriter() {}
+
+  /** JSON with a line for each task. */
+  public static void json(Workflow workflow, Writer out) throws IOException {
+    out.write("{\n");
+    for (Map.Entry<String, JsonNode> field : ownFields(workflow)) {
+      out.write("  \"" + field.getKey() + "\": " + json(field.getValue()) + ",\n");
+    }
+    out.write("  \"tasks\": [");
+    String separator = "\n    ";
+    for (Task task : workflow.tasks()) {
+      StringJoiner line = new StringJoiner(", ", separator + "{", "}");
+      for (Map.Entry<String, JsonNode> field : Json.tree(task).properties()) {
+        line.add("\"" + field.getKey() + "\": " + json(field.getValue()));
+      }
+      out.write(line.toString());
+      separator = ",\n    ";
+    }
+    out.write("\n  ]\n}\n");
+  }
+
+  /** YAML, with payloads and parameters in its JSON style, which keeps their types. */
+  public static void yaml(Workflow workflow, Writer out) throws IOException {
+    for (Map.Entry<String, JsonNode> field : ownFields(workflow)) {
+      out.write(field.getKey() + ": " + yaml(field.getValue()) + "\n");
+    }
+    out.write("tasks:\n");
+    for (Task task : workflow.tasks()) {
+      String indent = "  - ";
+      for (Map.Entry<String, JsonNode> field : Json.tree(task).properties()) {
+        String value =
+            field.getKey().equals("dependsOn")
+                ? yamlList(field.getValue())
+                : yaml(field.getValue());
+        out.write(indent + field.getKey() + ": " + value + "\n");
+        indent = "    ";
+      }
+    }
+  }
+
+  private static Set<Map.Entry<String, JsonNode>> ownFields(Workflow workflow) {
+    ObjectNode fields = (ObjectNode) Json.tree(workflow.toBuilder().tasks(List.of()).build());
+    fields.remove("tasks");
+    return fields.properties();
+  }
+
+  private static String yamlList(JsonNode ids) {
+    StringJoiner list = new StringJoiner(", ", "[", "]");
+    ids.forEach(id -> list.add(yaml(id)));
+    return list.toString();
+  }
+
+  private static String yaml(JsonNode value) {
+    boolean isPlain =
+        value.isTextual()
+            && PLAIN.matcher(value.asText()).matches()
+            && !YAML_WORDS.contains(value.asText().toLowerCase(Locale.ROOT));
+    return isPlain ? value.asText() : json(value);
+  }
+
+  /** Also escapes what JSON allows but a terminal would obey, or YAML would refuse. */
+  private static String json(JsonNode value) {
+    return Quotes.visible(value.toString())
+        .replace("\ufffe", "\\ufffe")
+        .replace("\uffff", "\\uffff");
+  }
+}

@@ -1,0 +1,174 @@
+package dev.dagspan.format.definition;
+
+import dev.dagspan.format.syntax.Cursor;
+import dev.dagspan.format.syntax.JsonCursor;
+import dev.dagspan.format.syntax.Scalar;
+import dev.dagspan.format.syntax.Token;
+import dev.dagspan.format.syntax.Trees;
+import dev.dagspan.format.syntax.Unicode;
+import dev.dagspan.format.text.Findings;
+import dev.dagspan.format.text.Place;
+import dev.dagspan.format.text.Quotes;
+import dev.dagspan.format.text.UnreadableException;
+import dev.dagspan.protocol.Limits;
+import dev.dagspan.protocol.Task;
+import dev.dagspan.protocol.Trigger;
+import dev.dagspan.protocol.Workflow;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A task that is being read, field by field in any order. */
+public final class TaskDraft {
+  private static final int HEAP_BYTES_OF_STRING = 48;
+  private static final Pattern JSON_LIST_OF_IDS = Pattern.compile("\\[\\s*+\"");
+
+  private final Values values;
+  private final Findings findings;
+  private final TaskGraph graph;
+  private final int earlierErrors;
+  private final Task.Builder task = Task.builder("");
+
+  /** Holds the dependencies until the id is known. */
+  private final Node pending;
+
+  private @Nullable Scalar listedNeeds;
+  private @Nullable String id;
+  private @Nullable String idAsTyped;
+
+  /** Starts a task at this place. */
+  public TaskDraft(Draft workflow, Place place) {
+    this.values = workflow.values();
+    this.findings = workflow.findings();
+    this.graph = workflow.graph();
+    this.earlierErrors = findings.errorCount();
+    this.pending = new Node("", place);
+  }
+
+  /** Reads the value of one of a task's fields. */
+  public void set(Field field, Cursor at) {
+    String name = field.toString();
+    switch (field) {
+      case ID -> readId(at);
+      case DEPENDS_ON -> readNeeds(at);
+      case DURATION -> task.duration(values.duration(at, name));
+      case COMMAND -> task.command(held(command(at)));
+      case POOL -> task.pool(held(values.name(at, name)));
+      case PAYLOAD -> readPayload(at);
+      case KIND -> task.kind(held(values.id(at, name)));
+      case TRIGGER -> task.trigger(values.choice(at, name, Trigger.values()));
+      case RETRIES -> task.retries(values.integer(at, name, 0, Limits.RETRIES));
+      case BACKOFF -> task.backoff(values.duration(at, name));
+      case MAX_BACKOFF -> task.maxBackoff(values.duration(at, name));
+      case TIMEOUT -> task.timeout(values.timeout(at));
+      default -> throw new IllegalArgumentException("a task has no field " + field);
+    }
+  }
+
+  /** The same for a format that has only text, in which a payload or a list is written as JSON. */
+  public void setFromText(Field field, Scalar value) {
+    String text = value.text();
+    boolean isJson =
+        field == Field.PAYLOAD
+            ? text.startsWith("{") || text.startsWith("[")
+            : field == Field.DEPENDS_ON && JSON_LIST_OF_IDS.matcher(text).lookingAt();
+    if (!isJson) {
+      set(field, value);
+      return;
+    }
+    try (JsonCursor json = JsonCursor.of(text, value.place())) {
+      json.next();
+      set(field, json);
+      json.end();
+    } catch (UnreadableException e) {
+      findings.error(value.place(), field + ": " + e.finding().cause());
+    }
+  }
+
+  /** Adds the task to the workflow, even a faulty one, lest those that need it be blamed too. */
+  public Node finish() {
+    if (idAsTyped == null) {
+      findings.error(pending.place(), "the task has no id");
+      return pending;
+    }
+    if (id != null) {
+      findings.attributeSince(earlierErrors, id);
+    }
+    Node node = idAsTyped.isEmpty() ? pending : graph.define(idAsTyped, pending.place());
+    finishAs(node);
+    return node;
+  }
+
+  /** Gives the fields to a task that the graph has already. */
+  public void finishAs(Node node) {
+    for (int i = 0; i < pending.needCount; i++) {
+      node.need(pending.needs[i]);
+    }
+    if (listedNeeds != null) {
+      graph.linkListed(node, listedNeeds);
+    }
+    graph.describe(node, task.build());
+  }
+
+  Workflow.Defaults asDefaults() {
+    Task fields = task.build();
+    return new Workflow.Defaults(
+        fields.pool(), fields.retries(), fields.backoff(), fields.maxBackoff(), fields.timeout());
+  }
+
+  private void readId(Cursor at) {
+    pending.moveTo(at.place());
+    String typed = at.token().isScalar() ? at.text() : "";
+    id = values.id(at, "id");
+    idAsTyped =
+        id != null ? id : typed.substring(0, Math.min(typed.length(), Limits.ID_LENGTH + 1));
+  }
+
+  private void readNeeds(Cursor at) {
+    if (at.token().isScalar()) {
+      listedNeeds = new Scalar(at.text(), at.place());
+    } else if (at.token() != Token.START_LIST) {
+      values.refuseType(at, "dependsOn", "a list of ids");
+    } else {
+      while (at.next() != Token.END_LIST) {
+        if (at.token().isScalar()) {
+          graph.link(pending, graph.mention(at));
+        } else {
+          values.refuseType(at, "a dependency", "an id");
+        }
+      }
+    }
+  }
+
+  private @Nullable String command(Cursor at) {
+    String command = values.text(at, "command");
+    if (command == null) {
+      return null;
+    }
+    command = Unicode.wellFormed(command);
+    if (Unicode.utf8Length(command) > Limits.COMMAND_BYTES) {
+      findings.error(
+          at.place(), "command is larger than the limit of " + Quotes.size(Limits.COMMAND_BYTES));
+      return null;
+    }
+    if (command.indexOf(0) >= 0) {
+      findings.error(at.place(), "command holds a NUL character, which no shell can be given");
+    }
+    return command;
+  }
+
+  private void readPayload(Cursor at) {
+    Place place = at.place();
+    Trees.Result payload = Trees.read(at, Limits.PAYLOAD_BYTES, Limits.NESTING);
+    if (payload instanceof Trees.Built built) {
+      graph.hold(built.heapBytes());
+      task.payload(built.tree());
+    } else if (payload instanceof Trees.Refused refused) {
+      findings.error(place, "payload " + refused.cause());
+    }
+  }
+
+  private @Nullable String held(@Nullable String text) {
+    graph.hold(text == null ? 0 : HEAP_BYTES_OF_STRING + text.length());
+    return text;
+  }
+}

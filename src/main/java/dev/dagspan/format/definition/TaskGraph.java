@@ -1,0 +1,190 @@
+package dev.dagspan.format.definition;
+
+import dev.dagspan.format.syntax.Cursor;
+import dev.dagspan.format.syntax.Scalar;
+import dev.dagspan.format.syntax.Unicode;
+import dev.dagspan.format.text.Findings;
+import dev.dagspan.format.text.Place;
+import dev.dagspan.format.text.Quotes;
+import dev.dagspan.format.text.UnreadableException;
+import dev.dagspan.protocol.Limits;
+import dev.dagspan.protocol.Task;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The tasks and dependencies read so far, in any order, within the limits.
+ *
+ * <p>If they outgrow the heap it lets go of them and only counts the rest. The refusal then names
+ * the limit that was passed, if one was, and the process never runs out of memory over it.
+ */
+public final class TaskGraph {
+  private static final int HEAP_BYTES_OF_ID = 136;
+  private static final int HEAP_BYTES_OF_TASK = 112;
+  private static final int HEAP_BYTES_OF_EDGE = 4;
+  private static final double SHARE_OF_HEAP = 0.75;
+
+  private final Findings findings;
+  private final long mostHeapBytes = (long) (Runtime.getRuntime().maxMemory() * SHARE_OF_HEAP);
+  private final List<Listing> listings = new ArrayList<>();
+  private Map<String, Node> byId = new HashMap<>();
+  private List<Node> defined = new ArrayList<>();
+  private int taskCount;
+  private int edgeCount;
+  private long heapBytes;
+
+  /** Dependencies in one string, which can be told apart only when all ids are known. */
+  private record Listing(Node task, Scalar text) {}
+
+  public TaskGraph(Findings findings) {
+    this.findings = findings;
+  }
+
+  /** The node of the id at the cursor, which may be defined later. */
+  public Node mention(Cursor at) {
+    return node(Unicode.composed(at.text()), at);
+  }
+
+  /** Adds a task after those defined so far. A second one of the same id is an error. */
+  public Node define(String id, Place place) {
+    if (++taskCount > Limits.TASKS) {
+      throw pastLimit(place, Limits.TASKS, "tasks");
+    }
+    Node node = node(id, new Scalar(id, place));
+    if (node.isDefined()) {
+      findings.error(
+          place,
+          "duplicate task %s, first defined on line %s"
+              .formatted(Quotes.of(id), node.place().line()));
+      // It stays in the graph under no id, so that its dependencies are checked too.
+      node = new Node(id, place);
+    }
+    node.moveTo(place);
+    if (hold(HEAP_BYTES_OF_TASK)) {
+      node.index = defined.size();
+      defined.add(node);
+    }
+    return node;
+  }
+
+  /** Gives a task its fields. Dependencies among them are not looked at. */
+  public void describe(Node node, Task task) {
+    node.task = task;
+    node.trim();
+  }
+
+  public void setDuration(Node node, @Nullable Duration duration) {
+    node.task = fieldsOf(node).toBuilder().duration(duration).build();
+  }
+
+  /** Makes a task wait for another. */
+  public void link(Node task, Node need) {
+    if (++edgeCount > Limits.EDGES) {
+      throw pastLimit(task.place(), Limits.EDGES, "dependencies");
+    }
+    if (hold(HEAP_BYTES_OF_EDGE)) {
+      task.need(need);
+    }
+  }
+
+  /** Makes a task wait for those that one string names. */
+  public void linkListed(Node task, Scalar text) {
+    if (DependencyText.isOneId(text.text())) {
+      link(task, mention(text));
+    } else if (hold(HEAP_BYTES_OF_ID + text.text().length())) {
+      listings.add(new Listing(task, text));
+    }
+  }
+
+  /** Counts memory that the workflow takes. False if it no longer fits. */
+  public boolean hold(long bytes) {
+    heapBytes += bytes;
+    if (heapBytes <= mostHeapBytes) {
+      return true;
+    }
+    if (heapBytes - bytes <= mostHeapBytes) {
+      defined.forEach(Node::forgetNeeds);
+      defined = new ArrayList<>();
+      byId = new HashMap<>();
+      listings.clear();
+    }
+    return false;
+  }
+
+  /** Checks the graph as a whole and gives its tasks, which are of use only if nothing is wrong. */
+  public List<Task> finish() {
+    for (int i = 0; i < listings.size(); i++) {
+      Listing listing = listings.get(i);
+      for (String id : DependencyText.split(listing.text(), this::isDefined, findings)) {
+        link(listing.task(), node(id, listing.text()));
+      }
+    }
+    if (!hold(0)) {
+      throw new UnreadableException(
+          Place.NONE,
+          "the workflow, of %s tasks, needs more than the %s MB of heap that Java has here (-Xmx)"
+              .formatted(Quotes.count(taskCount), Runtime.getRuntime().maxMemory() >> 20));
+    }
+    listings.clear();
+    byId = new HashMap<>();
+    new GraphChecks(defined, findings).run();
+    List<Task> tasks = new ArrayList<>(defined.size());
+    for (Node node : defined) {
+      tasks.add(complete(node));
+    }
+    return tasks;
+  }
+
+  private boolean isDefined(String id) {
+    Node node = byId.get(id);
+    return node != null && node.isDefined();
+  }
+
+  private Node node(String id, Cursor at) {
+    Node node = byId.get(id);
+    if (node == null) {
+      node = new Node(id, at.place());
+      if (hold(HEAP_BYTES_OF_ID + id.length())) {
+        byId.put(id, node);
+      }
+    }
+    return node;
+  }
+
+  /** Lets go of each node's parts as it goes, so that the graph is never held twice. */
+  private static Task complete(Node node) {
+    String[] needs = new String[node.needCount];
+    for (int i = 0; i < needs.length; i++) {
+      needs[i] = node.needs[i].id;
+    }
+    Task fields = fieldsOf(node);
+    node.forgetNeeds();
+    node.task = null;
+    return new Task(
+        node.id,
+        List.of(needs),
+        fields.duration(),
+        fields.command(),
+        fields.pool(),
+        fields.payload(),
+        fields.kind(),
+        fields.trigger(),
+        fields.retries(),
+        fields.backoff(),
+        fields.maxBackoff(),
+        fields.timeout());
+  }
+
+  private static Task fieldsOf(Node node) {
+    return node.task == null ? Task.builder(node.id).build() : node.task;
+  }
+
+  private static UnreadableException pastLimit(Place place, int limit, String things) {
+    return new UnreadableException(
+        place, "the workflow has more than the limit of " + Quotes.count(limit) + " " + things);
+  }
+}

@@ -1,0 +1,137 @@
+package dev.dagspan.format.foreign;
+
+import dev.dagspan.format.definition.Field;
+import dev.dagspan.format.definition.Vocabulary;
+import dev.dagspan.format.syntax.Unicode;
+import dev.dagspan.format.text.Findings;
+import dev.dagspan.format.text.Place;
+import dev.dagspan.format.text.Quotes;
+import dev.dagspan.format.text.Spelling;
+import dev.dagspan.protocol.Durations;
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What the columns of a table mean, going by their headings. */
+final class TableHeader {
+  /** In order of preference: "name" is the id only if no column is called "id" or "task". */
+  private static final List<String> ID_HEADINGS =
+      List.of("id", "taskid", "task", "taskname", "name", "job", "step", "activity");
+
+  private static final Set<String> DEPENDENCY_HEADINGS =
+      Set.of("deps", "depends", "dependency", "predecessors", "predecessor", "prerequisites");
+
+  /** Such as "Duration (min)" and "timeout_s". */
+  private static final Pattern WITH_UNIT =
+      Pattern.compile("(.{1,30}?)(?:[ _]in)?[ _(\\[]{1,3}(?:in )?(\\p{L}{1,12})[)\\]]?");
+
+  /**
+   * A column.
+   *
+   * @param field null if the column is not read
+   * @param unit that of the bare numbers in it, or empty for seconds
+   */
+  record Column(String heading, @Nullable Field field, String unit) {}
+
+  private final List<Column> columns = new ArrayList<>();
+
+  TableHeader(List<String> cells) {
+    List<String> headings = cells.stream().map(TableHeader::clean).toList();
+    List<String> folded = headings.stream().map(Vocabulary::fold).toList();
+    String idHeading = ID_HEADINGS.stream().filter(folded::contains).findFirst().orElse("id");
+    for (String heading : headings) {
+      columns.add(
+          Vocabulary.fold(heading).equals(idHeading)
+              ? new Column(heading, Field.ID, "")
+              : column(heading));
+    }
+  }
+
+  List<Column> columns() {
+    return columns;
+  }
+
+  Set<Field> fields() {
+    Set<Field> fields = EnumSet.noneOf(Field.class);
+    columns.stream().filter(each -> each.field() != null).forEach(each -> fields.add(each.field()));
+    return fields;
+  }
+
+  /** Reports the columns that are doubled, misspelt or not read. */
+  void check(Place place, Findings findings) {
+    Set<Field> fields = fields();
+    Set<Field> seen = EnumSet.noneOf(Field.class);
+    for (Column column : columns) {
+      String heading = column.heading();
+      if (column.field() != null) {
+        if (!seen.add(column.field())) {
+          findings.error(
+              place, "the column %s gives %s twice".formatted(Quotes.of(heading), column.field()));
+        }
+      } else if (!heading.isEmpty() && !Vocabulary.isFree(heading)) {
+        reportUnknown(heading, fields, place, findings);
+      }
+    }
+    if (!fields.contains(Field.ID)) {
+      findings.error(place, "the table has no column 'id'");
+    }
+  }
+
+  private static void reportUnknown(
+      String heading, Set<Field> fields, Place place, Findings findings) {
+    String unknown = "unknown column " + Quotes.of(heading);
+    Matcher withUnit = WITH_UNIT.matcher(heading);
+    Optional<Field> meant =
+        Vocabulary.TASK
+            .meant(heading)
+            .or(() -> withUnit.matches() ? meantTime(withUnit.group(1)) : Optional.empty())
+            .filter(field -> !fields.contains(field));
+    if (meant.isPresent()) {
+      findings.error(place, unknown + Spelling.suggest(meant.get().toString()));
+    } else if (fields.contains(Field.DEPENDS_ON)) {
+      findings.warning(
+          place, unknown + " is ignored; start its heading with 'x-' if that is meant");
+    } else {
+      // To ignore the dependencies, under whatever heading, would run the tasks out of order.
+      findings.error(
+          place, unknown + "; call it 'dependencies' if it holds them, or else start it with 'x-'");
+    }
+  }
+
+  private static Optional<Field> meantTime(String name) {
+    return Vocabulary.TASK.meant(name).filter(Field::isTime);
+  }
+
+  private static Column column(String heading) {
+    if (DEPENDENCY_HEADINGS.contains(Vocabulary.fold(heading))) {
+      return new Column(heading, Field.DEPENDS_ON, "");
+    }
+    Matcher withUnit = WITH_UNIT.matcher(heading);
+    if (withUnit.matches()) {
+      Field field = Vocabulary.TASK.find(withUnit.group(1));
+      if (field != null && field.isTime() && isUnit(withUnit.group(2))) {
+        return new Column(heading, field, withUnit.group(2));
+      }
+    }
+    return new Column(heading, Vocabulary.TASK.find(heading), "");
+  }
+
+  private static boolean isUnit(String word) {
+    try {
+      return !Durations.parse("1" + word).isZero();
+    } catch (IllegalArgumentException e) {
+      return false;
+    }
+  }
+
+  /** A heading may be wrapped over lines, or start with the '#' that some tools put before it. */
+  private static String clean(String cell) {
+    String heading = Unicode.trim(cell).replaceAll("[\\s\\h]+", " ");
+    return heading.length() > 1 && heading.startsWith("#") ? heading.substring(1).strip() : heading;
+  }
+}

@@ -1,0 +1,5 @@
+/** Readers for the formats that are not our own: tables, DOT, WfFormat and STG. Internal. */
+@NullMarked
+package dev.dagspan.format.foreign;
+
+import org.jspecify.annotations.NullMarked;
