@@ -19,6 +19,12 @@ public final class Limits {
   /** The parts of one definition. */
   public static final int PARTS = 10_000;
 
+  /** The wait for a definition's next part. */
+  public static final Duration UPLOAD_PAUSE = Duration.ofMinutes(15);
+
+  /** The definitions whose parts are arriving at once, for each partition of the scheduler. */
+  public static final int UPLOADS = 1_000;
+
   /** The tasks of one workflow. */
   public static final int TASKS = 2_000_000;
 
@@ -58,8 +64,8 @@ public final class Limits {
   /** A task's output, as JSON. */
   public static final int OUTPUT_BYTES = 256 * KIB;
 
-  /** The inputs of one task together, as JSON. */
-  public static final int INPUTS_BYTES = MIB;
+  /** The inputs of one task together with its command, payload and parameters, as JSON. */
+  public static final int INPUTS_BYTES = 1_000_000;
 
   /** The characters kept of an error or of a rejection's reason. The middle is cut. */
   public static final int ERROR_LENGTH = 8_000;
@@ -69,6 +75,9 @@ public final class Limits {
 
   /** The attempts of one task that may be lost with their workers before the task fails. */
   public static final int LOST_ATTEMPTS = 5;
+
+  /** The time without any report after which a dispatch counts as lost. */
+  public static final Duration UNANSWERED = Duration.ofHours(72);
 
   /** A duration, a timeout or a backoff. */
   public static final Duration DURATION = Duration.ofDays(366);

@@ -33,6 +33,7 @@ public final class Definition {
   private final List<TaskPolicy> policies;
   private final Columns columns;
   private final Dag dag;
+  private final int paramsBytes;
 
   /** One array for each field of the tasks. */
   private static final class Columns {
@@ -66,6 +67,7 @@ public final class Definition {
     this.policies = policies;
     this.columns = columns;
     this.dag = dag;
+    this.paramsBytes = options.params().isEmpty() ? 0 : Json.write(options.params()).length;
   }
 
   /**
@@ -150,6 +152,15 @@ public final class Definition {
   public @Nullable JsonNode payload(int task) {
     byte[] json = columns.payload[task];
     return json == null ? null : Json.read(json, JsonNode.class);
+  }
+
+  /** The bytes of command, payload and parameters that a task's dispatch carries. */
+  public int dispatchBytes(int task) {
+    String command = columns.command[task];
+    byte[] payload = columns.payload[task];
+    return paramsBytes
+        + (command == null ? 0 : Json.write(command).length)
+        + (payload == null ? 0 : payload.length);
   }
 
   public byte[] encode() {

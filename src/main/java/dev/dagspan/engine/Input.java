@@ -1,0 +1,48 @@
+package dev.dagspan.engine;
+
+import dev.dagspan.engine.state.Origin;
+import dev.dagspan.protocol.Command;
+import dev.dagspan.protocol.Report;
+import org.jspecify.annotations.Nullable;
+
+/** What can happen to the engine, besides the passing of time. */
+@SuppressWarnings("ArrayRecordComponent") // Inputs are passed on, never compared.
+public sealed interface Input {
+  /** A worker's report. */
+  record Reported(Report report) implements Input {}
+
+  /** A command for a run or a pool. */
+  record Commanded(Command command, Origin origin) implements Input {}
+
+  /** A valid workflow, as {@link Definition#encode} gives it. */
+  record Submitted(byte[] definition, Origin origin) implements Input {}
+
+  /**
+   * A part of a large definition.
+   *
+   * @param textBytes the size of its text
+   * @param deflated that text, compressed
+   */
+  record PartArrived(
+      String namespace,
+      String upload,
+      int part,
+      int parts,
+      int textBytes,
+      byte[] deflated,
+      Origin origin)
+      implements Input {}
+
+  /**
+   * What became of a pool's dispatch topic.
+   *
+   * @param topicId Kafka's id for it, or null while it does not exist
+   * @param problem why it cannot be created, if it cannot
+   */
+  record TopicChecked(
+      String namespace, String pool, @Nullable String topicId, @Nullable String problem)
+      implements Input {}
+
+  /** A job of {@link Effects#compute} has been computed. */
+  record JobDone(Job<?> job) implements Input {}
+}

@@ -1,0 +1,123 @@
+package dev.dagspan.engine.learning;
+
+import dev.dagspan.engine.definition.Definition;
+import java.util.Arrays;
+
+/**
+ * A run's estimates, corrected by what its tasks have taken so far. A guess gives way to the first
+ * task of its kind. A typed or learned duration is scaled by how its kind, and the run as a whole,
+ * have fared, the more so the more tasks have said it.
+ */
+final class Revision {
+  /** How many tasks must agree before their ratio to the estimates counts half. */
+  private static final double EVIDENCE = 3;
+
+  /** A task this far off its estimate, as a factor, is reason to look at the order again. */
+  private static final double SURPRISE = Math.log(1.25);
+
+  /** The least that an overdue task is given, as a share of what it has taken. */
+  private static final double OVERRUN_SHARE = 0.1;
+
+  private static final double NO_EVIDENCE = Double.NaN;
+
+  private final long[] remainingMicros;
+  private final boolean known;
+  private boolean surprising;
+
+  Revision(Snapshot run) {
+    Definition definition = run.definition();
+    long[] observed = run.observedMicros();
+    double[] logRatios = new double[observed.length];
+    Arrays.setAll(logRatios, task -> logRatio(run.estimates(), task, observed[task]));
+    double[] evidence =
+        Arrays.stream(logRatios).filter(ratio -> !Double.isNaN(ratio)).sorted().toArray();
+    double drift = shrunk(median(evidence), evidence.length);
+    double spread =
+        median(
+            Arrays.stream(evidence)
+                .map(ratio -> Math.abs(ratio - median(evidence)))
+                .sorted()
+                .toArray());
+    double[] driftOfKind = driftOfKinds(definition, logRatios, drift, 3 * spread);
+    long[] seenOfKind = Likes.meanByKind(definition, observed);
+    long seenOfAny = run.estimates().areKnown() ? Definition.NONE : Likes.median(observed);
+    known = run.estimates().areKnown() || seenOfAny != Definition.NONE;
+
+    remainingMicros = new long[observed.length];
+    for (int task = 0; task < observed.length; task++) {
+      int kind = definition.kind(task);
+      if (run.estimates().isGuess(task) && seenOfKind[kind] != Definition.NONE) {
+        remainingMicros[task] = seenOfKind[kind];
+        surprising = true;
+      } else if (run.estimates().areKnown()) {
+        remainingMicros[task] =
+            Math.round(run.estimates().micros(task) * Math.exp(driftOfKind[kind]));
+      } else {
+        remainingMicros[task] = Math.max(1, seenOfAny);
+      }
+      surprising |= Math.abs(logRatios[task]) > SURPRISE;
+    }
+    if (known) {
+      run.underway().forEach(task -> subtractElapsed(task, spread));
+    }
+    Estimates.fitTotalWork(remainingMicros);
+  }
+
+  /** Whether the times mean anything. If not, every task counts as 1. */
+  boolean isKnown() {
+    return known;
+  }
+
+  /** Whether the run has shown something that its plan did not know. */
+  boolean isSurprising() {
+    return known && surprising;
+  }
+
+  /** What is left of a task that has not ended. */
+  long remainingMicros(int task) {
+    return remainingMicros[task];
+  }
+
+  /** Where durations scatter, a task that has used up its estimate tends to go on for a while. */
+  private void subtractElapsed(Snapshot.Underway task, double spread) {
+    long estimate = remainingMicros[task.task()];
+    long elapsed = task.elapsedMicros();
+    double share = elapsed > estimate ? Math.max(OVERRUN_SHARE, spread) : spread;
+    remainingMicros[task.task()] =
+        Math.max(estimate - elapsed, Math.round(Math.min(1, share) * elapsed));
+    surprising |= elapsed > estimate * Math.exp(SURPRISE);
+  }
+
+  /** Each task's say is capped, so that one outlier does not move its whole kind. */
+  private static double[] driftOfKinds(
+      Definition definition, double[] logRatios, double drift, double cap) {
+    double limit = Math.max(cap, Math.log(2));
+    double[] sums = new double[definition.kinds().size()];
+    int[] counts = new int[sums.length];
+    for (int task = 0; task < logRatios.length; task++) {
+      if (!Double.isNaN(logRatios[task])) {
+        sums[definition.kind(task)] += Math.max(-limit, Math.min(limit, logRatios[task] - drift));
+        counts[definition.kind(task)]++;
+      }
+    }
+    Arrays.setAll(
+        sums, kind -> drift + shrunk(sums[kind] / Math.max(1, counts[kind]), counts[kind]));
+    return sums;
+  }
+
+  private static double logRatio(Estimates estimates, int task, long observed) {
+    return observed <= 0 || estimates.isGuess(task) || estimates.micros(task) == 0
+        ? NO_EVIDENCE
+        : Math.log((double) observed / (double) estimates.micros(task));
+  }
+
+  private static double shrunk(double logRatio, int tasks) {
+    return logRatio * tasks / (tasks + EVIDENCE);
+  }
+
+  private static double median(double[] sorted) {
+    return sorted.length == 0
+        ? 0
+        : (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+  }
+}
