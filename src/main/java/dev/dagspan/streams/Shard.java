@@ -1,0 +1,135 @@
+package dev.dagspan.streams;
+
+import dev.dagspan.engine.Engine;
+import dev.dagspan.engine.EngineSettings;
+import dev.dagspan.engine.Input;
+import dev.dagspan.format.InvalidInputException;
+import dev.dagspan.format.Records;
+import dev.dagspan.protocol.Command;
+import dev.dagspan.protocol.Report;
+import dev.dagspan.streams.cluster.Cluster;
+import dev.dagspan.streams.cluster.InternalNames;
+import dev.dagspan.streams.pace.Pace;
+import dev.dagspan.streams.pace.Wakeup;
+import java.time.Clock;
+import java.time.Instant;
+import java.util.concurrent.Executor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+
+/**
+ * One partition of the scheduler, for as long as a stream thread owns it. When a transaction is
+ * aborted, Streams rolls the store back and starts the processor again, which makes a new shard: so
+ * nothing in memory outlives the writes that it stands for.
+ */
+final class Shard implements AutoCloseable {
+  /** How often an idle shard looks for word of a deleted topic. */
+  private static final long IDLE_MILLIS = 1_000;
+
+  /** How often it looks for a job's result, or whether it has read far enough for a deadline. */
+  private static final long EXPECTING_MILLIS = 3;
+
+  /** What the shards of one instance share. */
+  record Surroundings(
+      InternalNames names,
+      int shards,
+      EngineSettings engine,
+      Cluster cluster,
+      Executor smallJobs,
+      Executor largeJobs,
+      Clock clock) {}
+
+  private final ProcessorContext<String, Outlet.Outgoing> context;
+  private final Pace pace = Pace.ofThisThread();
+  private final Clock clock;
+  private final String completions;
+  private final String commands;
+  private final Outlet outlet;
+  private final ShardEffects effects;
+  private final Engine engine;
+  private final ReadMark readMark;
+  private final Wakeup wakeup;
+
+  Shard(ProcessorContext<String, Outlet.Outgoing> context, Surroundings surroundings) {
+    this.context = context;
+    clock = surroundings.clock();
+    completions = surroundings.names().topics().completions();
+    commands = surroundings.names().topics().commands();
+    outlet = new Outlet(context, pace, surroundings.names(), surroundings.shards());
+    effects = new ShardEffects(outlet, surroundings);
+    engine =
+        new Engine(
+            new StreamsStore(context.getStateStore(InternalNames.STORE)),
+            effects,
+            surroundings.engine(),
+            now());
+    readMark =
+        new ReadMark(
+            surroundings.cluster(), pace, surroundings.names(), context.taskId().partition());
+    wakeup = new Wakeup(context, pace, this::advance);
+    wakeup.within(0);
+  }
+
+  /** Hands a record to the engine. After the last that was polled, it refills the lanes. */
+  void process(Record<byte[], byte[]> record) {
+    RecordMetadata metadata = context.recordMetadata().orElseThrow();
+    try {
+      if (metadata.topic().equals(completions)) {
+        Report report = Records.report(record.value());
+        route(report.namespace(), new Input.Reported(report), metadata);
+      } else if (metadata.topic().equals(commands)) {
+        Command command = Records.command(record.value());
+        route(
+            command.namespace(),
+            new Input.Commanded(command, Outlet.origin(metadata, record.headers())),
+            metadata);
+      } else {
+        engine.handle(Inbox.decode(record.value(), record.headers()), now());
+      }
+    } catch (InvalidInputException invalid) {
+      // Only the decoders throw this, and they do so before anything is written.
+      outlet.refuse(Outlet.origin(metadata, record.headers()), invalid);
+    }
+    if (pace.processed(metadata)) {
+      advance();
+    }
+  }
+
+  @Override
+  public void close() {
+    wakeup.close();
+    effects.close();
+  }
+
+  private void route(String namespace, Input input, RecordMetadata metadata) {
+    if (outlet.shardOf(namespace) == metadata.partition()) {
+      engine.handle(input, now());
+    } else {
+      outlet.toShardOf(namespace, input);
+    }
+  }
+
+  private void advance() {
+    long now = now();
+    for (Input mail = effects.nextMail(); mail != null; mail = effects.nextMail()) {
+      engine.handle(mail, now);
+    }
+    engine.advance(now, readMark.advance(engine.nextDeadline(), now));
+    pace.commitIfDrained(context);
+
+    long untilDue = millisUntil(engine.nextDue(), now);
+    long untilDeadline = Math.max(EXPECTING_MILLIS, millisUntil(engine.nextDeadline(), now));
+    long untilMail = effects.expectsMail() ? EXPECTING_MILLIS : IDLE_MILLIS;
+    wakeup.within(Math.min(untilDue, Math.min(untilDeadline, untilMail)));
+  }
+
+  private static long millisUntil(long time, long now) {
+    return (time - now) / 1_000 + 1;
+  }
+
+  private long now() {
+    Instant now = clock.instant();
+    return now.getEpochSecond() * 1_000_000 + now.getNano() / 1_000;
+  }
+}

@@ -1,0 +1,135 @@
+package dev.dagspan.streams;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.dagspan.engine.Effects;
+import dev.dagspan.engine.Input;
+import dev.dagspan.engine.Job;
+import dev.dagspan.protocol.Dispatch;
+import dev.dagspan.protocol.PoolStatus;
+import dev.dagspan.protocol.Rejection;
+import dev.dagspan.protocol.Reply;
+import dev.dagspan.protocol.RunEvent;
+import dev.dagspan.protocol.RunSummary;
+import dev.dagspan.protocol.Topics;
+import dev.dagspan.streams.cluster.Cluster;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.Executor;
+import org.jspecify.annotations.Nullable;
+
+/** Carries out an engine's effects, and collects what other threads have to tell it. */
+final class ShardEffects implements Effects, AutoCloseable {
+  /** Heavier jobs take seconds. They queue apart, so that no ordinary run waits behind one. */
+  private static final long LARGE_WEIGHT = 200_000;
+
+  private final Outlet outlet;
+  private final Cluster cluster;
+  private final Executor smallJobs;
+  private final Executor largeJobs;
+  private final Topics topics;
+  private final String events;
+  private final Queue<Input> mail = new ConcurrentLinkedQueue<>();
+  private final Map<String, Cluster.TopicListener> keptTopics = new HashMap<>();
+  private final Set<String> uncheckedTopics = new HashSet<>();
+  private int jobs;
+  private volatile boolean closed;
+
+  ShardEffects(Outlet outlet, Shard.Surroundings surroundings) {
+    this.outlet = outlet;
+    this.cluster = surroundings.cluster();
+    this.smallJobs = surroundings.smallJobs();
+    this.largeJobs = surroundings.largeJobs();
+    this.topics = surroundings.names().topics();
+    this.events = topics.events();
+  }
+
+  /** The next answer from another thread, if one has come. */
+  @Nullable Input nextMail() {
+    Input input = mail.poll();
+    if (input instanceof Input.JobDone) {
+      jobs--;
+    } else if (input instanceof Input.TopicChecked topic) {
+      uncheckedTopics.remove(topics.dispatch(topic.namespace(), topic.pool()));
+    }
+    return input;
+  }
+
+  boolean expectsMail() {
+    return jobs > 0 || !uncheckedTopics.isEmpty();
+  }
+
+  @Override
+  public void dispatch(Dispatch dispatch) {
+    outlet.dispatch(dispatch);
+  }
+
+  @Override
+  public void event(RunEvent event) {
+    outlet.publish(events, Topics.key(event.namespace(), event.run()), event);
+  }
+
+  @Override
+  public void summary(RunSummary summary) {
+    outlet.publish(topics.runs(), Topics.key(summary.namespace(), summary.run()), summary);
+  }
+
+  @Override
+  public void forget(String namespace, String run) {
+    outlet.publish(topics.runs(), Topics.key(namespace, run), null);
+  }
+
+  @Override
+  public void pool(PoolStatus status) {
+    outlet.publish(topics.pools(), Topics.key(status.namespace(), status.pool()), status);
+  }
+
+  @Override
+  public void rejection(Rejection rejection) {
+    outlet.rejection(rejection);
+  }
+
+  @Override
+  public void reply(Reply reply) {
+    outlet.reply(reply);
+  }
+
+  @Override
+  public void keepTopic(String namespace, String pool) {
+    String topic = topics.dispatch(namespace, pool);
+    Cluster.TopicListener listener =
+        (id, problem) -> mail.add(new Input.TopicChecked(namespace, pool, id, problem));
+    keptTopics.put(topic, listener);
+    uncheckedTopics.add(topic);
+    cluster.keepTopic(topic, listener);
+  }
+
+  @Override
+  public void dropTopic(String namespace, String pool) {
+    String topic = topics.dispatch(namespace, pool);
+    cluster.dropTopic(topic, requireNonNull(keptTopics.remove(topic)));
+  }
+
+  @Override
+  public void compute(Job<?> job) {
+    jobs++;
+    (job.weight() > LARGE_WEIGHT ? largeJobs : smallJobs)
+        .execute(
+            () -> {
+              if (!closed) {
+                job.compute();
+                mail.add(new Input.JobDone(job));
+              }
+            });
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    keptTopics.forEach(cluster::dropTopic);
+  }
+}

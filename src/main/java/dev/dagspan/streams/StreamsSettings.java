@@ -1,0 +1,80 @@
+package dev.dagspan.streams;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.apache.kafka.streams.StreamsConfig.consumerPrefix;
+import static org.apache.kafka.streams.StreamsConfig.mainConsumerPrefix;
+import static org.apache.kafka.streams.StreamsConfig.producerPrefix;
+
+import dev.dagspan.protocol.Limits;
+import java.io.IOException;
+import java.net.InetAddress;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Properties;
+import java.util.UUID;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
+
+/** How Kafka Streams is set up. An operator's Kafka settings override all but the fixed ones. */
+final class StreamsSettings {
+  private static final Path KERNEL_HOST_NAME = Path.of("/proc/sys/kernel/hostname");
+
+  private StreamsSettings() {}
+
+  static Properties of(SchedulerSettings settings, String group, int threads) {
+    Properties all = new Properties();
+    // Processors commit when a poll's records are done; this is for a poll that takes long.
+    all.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 100);
+    all.put(producerPrefix(ProducerConfig.LINGER_MS_CONFIG), 0);
+    all.put(producerPrefix(ProducerConfig.BATCH_SIZE_CONFIG), 128 * 1024);
+    all.put(producerPrefix(ProducerConfig.MAX_REQUEST_SIZE_CONFIG), Limits.RECORD_BYTES);
+    // A transaction that starts while the last is being completed is told to try again.
+    all.put(producerPrefix(ProducerConfig.RETRY_BACKOFF_MS_CONFIG), 1);
+    all.put(mainConsumerPrefix(ConsumerConfig.MAX_POLL_RECORDS_CONFIG), 2_000);
+    all.put(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG, 10_000);
+    all.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
+    all.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
+    all.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
+
+    // Together these decide how soon another instance, or this one again, takes over.
+    all.put(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, true);
+    all.put(mainConsumerPrefix(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG), instanceId(settings));
+    all.put(consumerPrefix(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG), 6_000);
+    all.put(consumerPrefix(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG), 500);
+    all.put(producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 5_000);
+
+    all.putAll(settings.connection().kafka());
+
+    all.put(StreamsConfig.APPLICATION_ID_CONFIG, group);
+    all.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
+    all.put(StreamsConfig.STATE_DIR_CONFIG, settings.stateDir().toString());
+    all.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads);
+    all.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, settings.standbys());
+    // A publisher's timestamp may be anything, and a negative one would stop Streams.
+    all.put(
+        StreamsConfig.DEFAULT_TIMESTAMP_EXTRACTOR_CLASS_CONFIG, WallclockTimestampExtractor.class);
+    return all;
+  }
+
+  /**
+   * The same for every start on this host and folder, even if the folder was emptied. Kafka then
+   * hands a restarted instance its partitions at once, without waiting for the old one to time out.
+   */
+  static String instanceId(SchedulerSettings settings) {
+    String place = hostName() + ":" + settings.stateDir().toAbsolutePath().normalize();
+    return UUID.nameUUIDFromBytes(place.getBytes(UTF_8)).toString();
+  }
+
+  private static String hostName() {
+    try {
+      // The file spares a name lookup, which can take seconds.
+      return Files.isReadable(KERNEL_HOST_NAME)
+          ? Files.readString(KERNEL_HOST_NAME).strip()
+          : InetAddress.getLocalHost().getHostName();
+    } catch (IOException unknown) {
+      return UUID.randomUUID().toString();
+    }
+  }
+}

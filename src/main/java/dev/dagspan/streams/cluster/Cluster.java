@@ -1,0 +1,31 @@
+package dev.dagspan.streams.cluster;
+
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.common.TopicPartition;
+import org.jspecify.annotations.Nullable;
+
+/** What a stream thread needs to know of Kafka, without ever waiting for it. */
+public interface Cluster {
+  /** Hears of a dispatch topic, on another thread: once at first, and then of each change. */
+  interface TopicListener {
+    /**
+     * Takes the topic's state.
+     *
+     * @param topicId null while it does not exist
+     * @param problem why it cannot be created, if it cannot
+     */
+    void checked(@Nullable String topicId, @Nullable String problem);
+  }
+
+  /** Creates a dispatch topic if it is missing, now and whenever it is deleted. */
+  void keepTopic(String topic, TopicListener listener);
+
+  void dropTopic(String topic, TopicListener listener);
+
+  CompletableFuture<Map<TopicPartition, Long>> endOffsets(Set<TopicPartition> partitions);
+
+  /** Whether Kafka has answered for long enough that workers have been able to report. */
+  boolean isSettled();
+}

@@ -1,0 +1,37 @@
+package dev.dagspan.streams.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.Map;
+import java.util.Properties;
+import java.util.TreeMap;
+import org.apache.kafka.clients.admin.NewTopic;
+
+/** One file of {@code topics/}: a topic's partitions, and its settings as Kafka names them. */
+record TopicFile(int partitions, Map<String, String> settings) {
+  private static final int REPLICAS = 3;
+
+  static TopicFile read(String name) {
+    Properties file = new Properties();
+    try (InputStream in =
+        TopicFile.class.getResourceAsStream("/dev/dagspan/topics/" + name + ".properties")) {
+      file.load(requireNonNull(in, name));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    Map<String, String> settings = new TreeMap<>();
+    file.stringPropertyNames().forEach(key -> settings.put(key, file.getProperty(key)));
+    return new TopicFile(Integer.parseInt(settings.remove("partitions")), settings);
+  }
+
+  /** Three replicas of which one may be away, or as many as a smaller cluster has brokers. */
+  NewTopic topic(String name, int partitionCount, int brokers) {
+    int replicas = Math.min(REPLICAS, brokers);
+    Map<String, String> all = new TreeMap<>(settings);
+    all.put("min.insync.replicas", String.valueOf(Math.max(1, replicas - 1)));
+    return new NewTopic(name, partitionCount, (short) replicas).configs(all);
+  }
+}

@@ -1,0 +1,113 @@
+package dev.dagspan.streams.pace;
+
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.RecordMetadata;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the processors of one stream thread know of its polling.
+ *
+ * <p>Kafka Streams commits on an interval: a long one is added to every hop, and a short one costs
+ * throughput and keeps an idle thread spinning. Knowing where a poll's records end, a processor
+ * commits exactly there: at once for a lone completion, and in batches that grow with the load.
+ */
+public final class Pace {
+  private static final ThreadLocal<Pace> CURRENT = ThreadLocal.withInitial(Pace::new);
+
+  /** The last offset of each partition whose polled records have not all been processed. */
+  private final Map<TopicPartition, Long> unprocessed = new HashMap<>();
+
+  private final List<Wakeup> wakeups = new ArrayList<>();
+  private @Nullable PacedConsumer consumer;
+  private boolean uncommitted;
+
+  private Pace() {}
+
+  public static Pace ofThisThread() {
+    return CURRENT.get();
+  }
+
+  /** Notes a record, and answers whether it was the poll's last for its partition number. */
+  public boolean processed(RecordMetadata record) {
+    if (unprocessed.isEmpty()) {
+      return true;
+    }
+    if (!unprocessed.remove(
+        new TopicPartition(record.topic(), record.partition()), record.offset())) {
+      return false;
+    }
+    return unprocessed.keySet().stream()
+        .noneMatch(other -> other.partition() == record.partition());
+  }
+
+  /** Notes that something was forwarded or stored, and should be seen soon. */
+  public void wrote() {
+    uncommitted = true;
+  }
+
+  /** Asks for a commit if something was written, unless more of the poll is about to be. */
+  public void commitIfDrained(ProcessorContext<?, ?> context) {
+    if (uncommitted && unprocessed.isEmpty()) {
+      uncommitted = false;
+      context.commit();
+    }
+  }
+
+  /** The partitions that this thread reads. */
+  public Set<TopicPartition> assignment() {
+    return consumer == null ? Set.of() : consumer.assignment();
+  }
+
+  /** Whether every record before that offset has been processed, or is another thread's now. */
+  public boolean hasRead(TopicPartition partition, long endOffset) {
+    if (consumer == null || !consumer.assignment().contains(partition)) {
+      return true;
+    }
+    try {
+      return !unprocessed.containsKey(partition)
+          && consumer.position(partition, Duration.ZERO) >= endOffset;
+    } catch (TimeoutException positionUnknown) {
+      return false;
+    }
+  }
+
+  void add(Wakeup wakeup) {
+    wakeups.add(wakeup);
+  }
+
+  void remove(Wakeup wakeup) {
+    wakeups.remove(wakeup);
+  }
+
+  /** A poll must return in time for the next wake-up. */
+  Duration shorten(Duration timeout) {
+    long millis = timeout.toMillis();
+    long now = System.currentTimeMillis();
+    for (Wakeup wakeup : wakeups) {
+      // At least 1, so that a task that cannot be woken just now does not make the thread spin.
+      millis = Math.min(millis, Math.max(1, wakeup.dueMillis() - now));
+    }
+    return Duration.ofMillis(millis);
+  }
+
+  void polled(PacedConsumer by, ConsumerRecords<byte[], byte[]> records) {
+    consumer = by;
+    unprocessed.clear();
+    for (TopicPartition partition : records.partitions()) {
+      List<ConsumerRecord<byte[], byte[]>> batch = records.records(partition);
+      if (!batch.isEmpty()) {
+        unprocessed.put(partition, batch.get(batch.size() - 1).offset());
+      }
+    }
+  }
+}
