@@ -1,5 +1,8 @@
 package dev.dagspan.cli;
 
+import dev.dagspan.client.RefusedException;
+import dev.dagspan.protocol.ConnectionException;
+import dev.dagspan.protocol.Rejection;
 import java.io.PrintWriter;
 import java.util.List;
 import java.util.Objects;
@@ -21,21 +24,26 @@ final class Errors {
     PrintWriter err = terminal.err();
     String message = Objects.toString(error.getMessage(), "");
     int exitCode = FAILED;
+    boolean isBug = false;
     if (error instanceof ParameterException mistake) {
       reportMistake(mistake, err);
       return BAD_USAGE;
     } else if (error instanceof UsageException usage) {
       err.println((usage.isVerbatim() ? "" : "dagspan: ") + Terminal.safeLines(message.strip()));
       exitCode = BAD_USAGE;
-    } else if (error instanceof FailureException) {
+    } else if (error instanceof RefusedException refused) {
+      err.println("dagspan: " + Terminal.safeLines(message.strip()));
+      exitCode = refused.code() == Rejection.Code.UNAVAILABLE ? FAILED : BAD_USAGE;
+    } else if (error instanceof FailureException || error instanceof ConnectionException) {
       err.println("dagspan: " + Terminal.safeLines(message.strip()));
     } else if (error instanceof OutOfMemoryError) {
       err.println("dagspan: " + OUT_OF_MEMORY);
     } else {
+      isBug = true;
       String advice = withTrace ? "" : " (--verbose shows where)";
       err.println("dagspan: internal error: " + Terminal.safe(error.toString()) + advice);
     }
-    if (withTrace && exitCode == FAILED) {
+    if (withTrace && isBug) {
       error.printStackTrace(err);
     }
     return exitCode;

@@ -30,8 +30,13 @@ public abstract class Subcommand implements Callable<Integer> {
     this.terminal = terminal;
   }
 
-  protected final Terminal terminal() {
+  public final Terminal terminal() {
     return Objects.requireNonNull(terminal);
+  }
+
+  /** Whether the process ends when this command does. */
+  protected final boolean ownsProcess() {
+    return terminal().isOfProcess();
   }
 
   /**
@@ -39,6 +44,6 @@ public abstract class Subcommand implements Callable<Integer> {
    * shell expects of it, and leaves the command to clean up. A second one ends the process.
    */
   protected final CompletableFuture<Integer> stopSignal() {
-    return terminal().isOfProcess() ? Signals.intercept() : new CompletableFuture<>();
+    return ownsProcess() ? Signals.intercept() : new CompletableFuture<>();
   }
 }

@@ -75,7 +75,7 @@ final class BrokerSettings {
         "group.initial.rebalance.delay.ms", "0",
         "group.min.session.timeout.ms", "1000",
         // What a killed client left open hides later records from every reader until it is aborted.
-        "transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000",
+        "transaction.abort.timed.out.transaction.cleanup.interval.ms", "500",
         // After a kill, the broker cannot register again until its former session has run out.
         "broker.session.timeout.ms", "2000",
         "broker.heartbeat.interval.ms", "250");

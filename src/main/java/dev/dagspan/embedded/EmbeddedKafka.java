@@ -73,7 +73,8 @@ public final class EmbeddedKafka implements AutoCloseable {
   }
 
   private void stop() {
-    if (RUNNING.remove(this) && server != null) {
+    // One that failed must not mark its log as closed cleanly, or the next start would trust it.
+    if (RUNNING.remove(this) && server != null && !failure.isDone()) {
       server.shutdown();
       server.awaitShutdown();
     }

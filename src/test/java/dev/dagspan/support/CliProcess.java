@@ -82,6 +82,14 @@ public final class CliProcess implements AutoCloseable {
     assertThat(sent.exit()).as(sent.err()).isZero();
   }
 
+  /**
+   * Sends what Ctrl-C does; or TERM, if the tests run as a background job and so are deaf to it.
+   */
+  public void interrupt() {
+    boolean isDeaf = program("sh", "-c", "kill -s INT $$").run().exit() == 0;
+    signal(isDeaf ? "TERM" : "INT");
+  }
+
   /** As {@code kill -9}: the process alone, with no chance to clean up. */
   public void kill() {
     process.destroyForcibly().onExit().join();
@@ -125,7 +133,13 @@ public final class CliProcess implements AutoCloseable {
 
     private Builder(boolean fromClassPath, String... args) {
       this.fromClassPath = fromClassPath;
-      this.args = List.of(args);
+      this.args = new ArrayList<>(List.of(args));
+    }
+
+    /** Appends arguments. */
+    public Builder and(String... more) {
+      args.addAll(List.of(more));
+      return this;
     }
 
     public Builder env(String name, String value) {

@@ -1,0 +1,199 @@
+package dev.dagspan.cli.host;
+
+import dev.dagspan.cli.Terminal;
+import dev.dagspan.cli.remote.RunText;
+import dev.dagspan.protocol.Dispatch;
+import dev.dagspan.protocol.RunEvent;
+import dev.dagspan.protocol.RunSummary;
+import dev.dagspan.protocol.TaskState;
+import java.io.PrintWriter;
+import java.math.BigDecimal;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** Tells what a local run does: a line for each change, the tasks' output, and the figures. */
+final class RunDisplay implements AutoCloseable {
+  /** Of the lines that a task prints before its start has been shown. */
+  private static final int MOST_HELD_LINES = 1_000;
+
+  private final Terminal terminal;
+  private final boolean json;
+  private final StatusLine status;
+  private final Set<String> running = new LinkedHashSet<>();
+  private final Map<String, Integer> attemptsShown = new HashMap<>();
+  private final Map<String, List<String>> held = new HashMap<>();
+  private Instant acceptedAt = Instant.now();
+  private int total;
+  private int ended;
+  private boolean isOver;
+
+  RunDisplay(Terminal terminal, boolean json) {
+    this.terminal = terminal;
+    this.json = json;
+    this.status = new StatusLine(terminal);
+  }
+
+  synchronized void showStarting() {
+    status.set("Starting Kafka and the scheduler...");
+  }
+
+  synchronized void note(String line) {
+    print(terminal.err(), line);
+  }
+
+  synchronized void show(RunEvent event) {
+    if (isOver) {
+      return;
+    }
+    if (event instanceof RunEvent.RunAccepted accepted) {
+      acceptedAt = accepted.time();
+      total = accepted.summary().tasks().total();
+      note(
+          Terminal.safe(
+              "run %s: %s %s, up to %s at once"
+                  .formatted(
+                      event.run(),
+                      total,
+                      total == 1 ? "task" : "tasks",
+                      accepted.summary().plan().k())));
+    } else if (event instanceof RunEvent.TaskDispatched dispatched) {
+      showStart(dispatched);
+    } else if (event instanceof RunEvent.TaskRetrying retrying) {
+      running.remove(retrying.task());
+      String wait = RunText.length(Duration.between(retrying.time(), retrying.retryAt()));
+      showChange(
+          event,
+          "retrying",
+          Color.YELLOW,
+          retrying.task(),
+          " in " + wait + causeOf(retrying.error()));
+    } else if (event instanceof RunEvent.TaskEnded end) {
+      running.remove(end.task());
+      ended++;
+      String took = end.elapsed() == null ? "" : " after " + RunText.length(end.elapsed());
+      showChange(
+          event,
+          end.state().toString(),
+          colorOf(end.state()),
+          end.task(),
+          took + causeOf(end.error()));
+    }
+  }
+
+  /** A task can print before the news of its start has come through Kafka; those lines wait. */
+  synchronized void showOutput(Dispatch dispatch, String line) {
+    String task = dispatch.task();
+    if (isOver || attemptsShown.getOrDefault(task, 0) >= dispatch.attempt()) {
+      printOutput(task, line);
+      return;
+    }
+    List<String> lines = held.computeIfAbsent(task, unused -> new ArrayList<>());
+    lines.add(line);
+    if (lines.size() >= MOST_HELD_LINES) {
+      release(task);
+    }
+  }
+
+  synchronized void refresh() {
+    if (total > 0 && !isOver) {
+      status.setProgress(ended, total, Duration.between(acceptedAt, Instant.now()), running);
+    }
+  }
+
+  /**
+   * @param scale that of a simulation
+   */
+  synchronized void showEnd(RunSummary summary, @Nullable Double scale) {
+    close();
+    PrintWriter figures = json ? terminal.err() : terminal.out();
+    figures.println();
+    RunText.describe(summary).forEach(line -> print(figures, line));
+    if (scale != null && summary.plan().unit() == RunSummary.Unit.SECONDS) {
+      print(figures, scaled(summary.plan(), BigDecimal.valueOf(scale)));
+    }
+    if (json) {
+      terminal.printJson(summary);
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    isOver = true;
+    held.keySet().stream().sorted().toList().forEach(this::release);
+    status.hide();
+  }
+
+  private void showStart(RunEvent.TaskDispatched start) {
+    running.add(start.task());
+    attemptsShown.put(start.task(), start.attempt());
+    // On a terminal the status line names what runs.
+    if (!terminal.errIsTerminal()) {
+      String attempt = start.attempt() == 1 ? "" : ", attempt " + start.attempt();
+      showChange(start, "started", Color.FAINT, start.task(), attempt);
+    }
+    release(start.task());
+  }
+
+  private void showChange(RunEvent event, String change, Color color, String task, String detail) {
+    note(
+        "%8s  %s %s"
+            .formatted(
+                RunText.length(Duration.between(acceptedAt, event.time())),
+                color.paint("%-9s".formatted(change), terminal.errHasColor()),
+                Terminal.safe(task + detail)));
+  }
+
+  private void release(String task) {
+    List<String> lines = held.remove(task);
+    if (lines != null) {
+      lines.forEach(line -> printOutput(task, line));
+    }
+  }
+
+  private void printOutput(String task, String line) {
+    boolean hasColor = json ? terminal.errHasColor() : terminal.outHasColor();
+    String label = Color.CYAN.paint("[" + Terminal.safe(task) + "]", hasColor);
+    print(
+        json ? terminal.err() : terminal.out(),
+        label + " " + Terminal.safeLines(Color.strip(line)));
+  }
+
+  private void print(PrintWriter stream, String line) {
+    status.hide();
+    stream.println(line);
+    stream.flush();
+  }
+
+  /** What the measured makespan of a simulation is to be held against. */
+  private static String scaled(RunSummary.Plan plan, BigDecimal scale) {
+    return "  %-15s %s, lower bound %s"
+        .formatted(
+            "plan x " + scale.stripTrailingZeros().toPlainString(),
+            length(plan.makespan().multiply(scale)),
+            length(plan.lowerBound().multiply(scale)));
+  }
+
+  private static String length(BigDecimal seconds) {
+    return RunText.length(Duration.ofMillis(seconds.movePointRight(3).longValue()));
+  }
+
+  /** The rest of a command's error repeats its output. */
+  private static String causeOf(@Nullable String error) {
+    return error == null ? "" : ": " + error.lines().findFirst().orElse("");
+  }
+
+  private static Color colorOf(TaskState state) {
+    return switch (state) {
+      case SUCCEEDED -> Color.GREEN;
+      case FAILED -> Color.RED;
+      default -> Color.YELLOW;
+    };
+  }
+}

@@ -1,0 +1,90 @@
+package dev.dagspan.cli.host;
+
+import dev.dagspan.cli.UsageException;
+import dev.dagspan.protocol.Connection;
+import dev.dagspan.protocol.Limits;
+import dev.dagspan.streams.SchedulerSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options of {@code server} that tune its scheduler. What is left out keeps its default. */
+final class SchedulerOptions {
+  private static final int MOST_PARTITIONS = 10_000;
+  private static final int MOST_THREADS = 1_000;
+  private static final Duration SHORTEST = Duration.ofSeconds(1);
+
+  @Option(
+      names = "--lease",
+      paramLabel = "TIME",
+      description =
+          "How long a working worker may be silent before its attempt is lost. Default: 30s.")
+  private @Nullable Duration lease;
+
+  @Option(
+      names = "--retention",
+      paramLabel = "TIME",
+      description = "How long an ended run is kept. Default: 7d.")
+  private @Nullable Duration retention;
+
+  @Option(
+      names = "--partitions",
+      paramLabel = "N",
+      description =
+          "The partitions that namespaces spread over. Fixed at the first start. Default: 4.")
+  private @Nullable Integer partitions;
+
+  @Option(
+      names = "--dispatch-partitions",
+      paramLabel = "N",
+      description =
+          "The partitions of a new pool, which is the most workers it can use. Default: 8.")
+  private @Nullable Integer dispatchPartitions;
+
+  @Option(
+      names = "--standbys",
+      paramLabel = "N",
+      description = "Copies of the state that other servers keep, to take over sooner. Default: 0.")
+  private @Nullable Integer standbys;
+
+  @Option(
+      names = "--threads",
+      paramLabel = "N",
+      description = "The threads that schedule. A namespace uses one. Default: 1.")
+  private @Nullable Integer threads;
+
+  /** Refuses a wrong value before anything starts. */
+  void check() {
+    check("--lease", lease);
+    check("--retention", retention);
+    check("--partitions", partitions, 1, MOST_PARTITIONS);
+    check("--dispatch-partitions", dispatchPartitions, 1, MOST_PARTITIONS);
+    check("--standbys", standbys, 0, MOST_THREADS);
+    check("--threads", threads, 1, MOST_THREADS);
+  }
+
+  SchedulerSettings settings(Connection connection, Path stateDir) {
+    SchedulerSettings.Builder builder = SchedulerSettings.builder(connection, stateDir);
+    Optional.ofNullable(lease).ifPresent(builder::lease);
+    Optional.ofNullable(retention).ifPresent(builder::retention);
+    Optional.ofNullable(partitions).ifPresent(builder::partitions);
+    Optional.ofNullable(dispatchPartitions).ifPresent(builder::dispatchPartitions);
+    Optional.ofNullable(standbys).ifPresent(builder::standbys);
+    Optional.ofNullable(threads).ifPresent(builder::threads);
+    return builder.build();
+  }
+
+  private static void check(String option, @Nullable Integer value, int least, int most) {
+    if (value != null && (value < least || value > most)) {
+      throw new UsageException(option + " must be from " + least + " to " + most);
+    }
+  }
+
+  private static void check(String option, @Nullable Duration value) {
+    if (value != null && (value.compareTo(SHORTEST) < 0 || value.compareTo(Limits.DURATION) > 0)) {
+      throw new UsageException(option + " must be from 1s to " + Limits.DURATION.toDays() + "d");
+    }
+  }
+}

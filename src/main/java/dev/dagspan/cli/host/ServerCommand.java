@@ -1,0 +1,179 @@
+package dev.dagspan.cli.host;
+
+import dev.dagspan.cli.Subcommand;
+import dev.dagspan.cli.UsageException;
+import dev.dagspan.cli.dashboard.DashboardOptions;
+import dev.dagspan.cli.remote.ConnectionOptions;
+import dev.dagspan.client.DagspanClient;
+import dev.dagspan.dashboard.Dashboard;
+import dev.dagspan.dashboard.DashboardSettings;
+import dev.dagspan.embedded.EmbeddedKafka;
+import dev.dagspan.protocol.Command.When;
+import dev.dagspan.protocol.Connection;
+import dev.dagspan.protocol.Names;
+import dev.dagspan.streams.Scheduler;
+import dev.dagspan.streams.SchedulerSettings;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The scheduler and the dashboard, until they are told to stop or one of them fails. */
+@Command(
+    name = "server",
+    description = {
+      "Run the scheduler and the dashboard.",
+      "Unless brokers are named, it also runs Kafka, on loopback, with its data in the data folder."
+          + " GET /healthz answers 200 once it schedules."
+    },
+    footer = {
+      "  dagspan server",
+      "  dagspan server --pool default=8 --pool gpu=2 --data-dir /var/lib/dagspan",
+      "  dagspan server --bootstrap-server kafka:9093 --command-config server.properties"
+    })
+public final class ServerCommand extends Subcommand {
+  private static final int KAFKA_PORT = 9092;
+  private static final int HIGHEST_PORT = 65_535;
+
+  /** Restoring a large state takes what it takes; /healthz tells of it meanwhile. */
+  private static final Duration NO_DEADLINE = Duration.ofDays(365);
+
+  @Option(
+      names = "--pool",
+      paramLabel = "NAME=LANES",
+      description =
+          "Declare a pool, or NAMESPACE/NAME in another namespace. May be repeated. A new server"
+              + " has default=4.")
+  private List<String> poolOptions = new ArrayList<>();
+
+  @Option(
+      names = "--data-dir",
+      paramLabel = "DIR",
+      description = "The data folder. Default: dagspan-data.")
+  private Path dataDir = Path.of("dagspan-data");
+
+  @Option(
+      names = "--kafka-port",
+      paramLabel = "PORT",
+      description = "The embedded Kafka's port; 0 takes a free one. Default: 9092.")
+  private @Nullable Integer kafkaPort;
+
+  @Mixin private DashboardOptions dashboardOptions = new DashboardOptions();
+  @Mixin private ConnectionOptions connectionOptions = new ConnectionOptions();
+  @Mixin private SchedulerOptions schedulerOptions = new SchedulerOptions();
+
+  @Override
+  public Integer call() {
+    List<PoolSize> pools = PoolSize.parseAll(poolOptions, Names.DEFAULT);
+    DashboardSettings http =
+        dashboardOptions.settings(terminal().environment(), DashboardSettings.DEFAULT_PORT);
+    Connection connection = connectionOptions.connection(terminal().environment());
+    schedulerOptions.check();
+    checkKafkaPort();
+    Path folder = dataDir.toAbsolutePath().normalize();
+    try (Services services = new Services(stopSignal())) {
+      if (ownsProcess()) {
+        services.watchAllThreads();
+      }
+      serve(services, folder, connection, http, pools);
+    } catch (Services.Stopped e) {
+      // Being told to stop is how a server ends, however early that comes.
+    } catch (RuntimeException e) {
+      throw Failures.explain(e, connection, folder);
+    }
+    return 0;
+  }
+
+  private void serve(
+      Services services,
+      Path folder,
+      Connection given,
+      DashboardSettings http,
+      List<PoolSize> pools) {
+    DataFolder data = services.add(DataFolder.open(folder));
+    var rocksDb = services.beginAction("rocksdb", () -> Preloading.rocksDb(folder));
+    var unused = services.beginAction("messages", Preloading::messages);
+    Connection connection =
+        connectionOptions.namesBrokers(terminal().environment())
+            ? given
+            : startKafka(services, data, given);
+    var state = services.begin("state", () -> data.state(Brokers.clusterId(connection)));
+    services.await(rocksDb);
+    SchedulerSettings settings = schedulerOptions.settings(connection, services.await(state));
+
+    CompletableFuture<Scheduler> ready = new CompletableFuture<>();
+    var starting = services.begin("scheduler", () -> startScheduler(services, settings));
+    BooleanSupplier isHealthy = () -> ready.isDone() && ready.join().isScheduling();
+    var serving =
+        services.begin(
+            "dashboard",
+            () -> services.add(Dashboard.start(connection, http.withScheduling(isHealthy))));
+    Scheduler scheduler = services.await(starting);
+    services.await(services.beginAction("pools", () -> declare(connection, pools)));
+    ready.complete(scheduler);
+    Dashboard dashboard = services.await(serving);
+    services.watch(dashboard.failure());
+    if (!connectionOptions.namesBrokers(terminal().environment())) {
+      services.add(
+          Watchdog.start(
+              services,
+              dashboard::reachesKafka,
+              "the embedded Kafka has stopped answering; --verbose shows its log"));
+    }
+
+    terminal().err().println("Kafka:     " + connection);
+    terminal().err().println("Dashboard: " + dashboard.address());
+    terminal().err().println("Scheduling. Ctrl-C stops the server.");
+    services.awaitStop();
+  }
+
+  private Connection startKafka(Services services, DataFolder data, Connection given) {
+    EmbeddedKafka.Builder builder =
+        EmbeddedKafka.builder()
+            .dataDir(data.kafka())
+            .port(kafkaPort == null ? KAFKA_PORT : kafkaPort);
+    EmbeddedKafka kafka =
+        services.await(services.begin("kafka", () -> services.add(builder.start())));
+    services.watch(kafka.failure());
+    return given.withKafka(Map.of("bootstrap.servers", kafka.bootstrapServers()));
+  }
+
+  private static Scheduler startScheduler(Services services, SchedulerSettings settings) {
+    Scheduler scheduler = services.add(Scheduler.start(settings));
+    services.watch(scheduler.failure());
+    scheduler.awaitScheduling(NO_DEADLINE);
+    return scheduler;
+  }
+
+  /** A size that was set while the server ran stands, until its option changes. */
+  private static void declare(Connection connection, List<PoolSize> pools) {
+    try (DagspanClient client = DagspanClient.connect(connection, NO_DEADLINE)) {
+      for (PoolSize pool : pools) {
+        client.request(pool.command(When.CHANGED));
+      }
+      client.request(
+          new PoolSize(Names.DEFAULT, Names.DEFAULT, PoolSize.DEFAULT_LANES).command(When.ABSENT));
+    }
+  }
+
+  private void checkKafkaPort() {
+    if (kafkaPort == null) {
+      return;
+    }
+    if (kafkaPort < 0 || kafkaPort > HIGHEST_PORT) {
+      throw new UsageException("--kafka-port must be from 0 to " + HIGHEST_PORT);
+    }
+    if (connectionOptions.namesBrokers(terminal().environment())) {
+      throw new UsageException(
+          "--kafka-port is for the embedded Kafka, but brokers are named too: "
+              + connectionOptions.connection(terminal().environment()));
+    }
+  }
+}
