@@ -1,6 +1,7 @@
 package dev.dagspan.core.bound;
 
 import dev.dagspan.core.graph.Dag;
+import dev.dagspan.core.graph.Paths;
 import dev.dagspan.core.price.Ranks;
 import java.util.Arrays;
 
@@ -16,6 +17,11 @@ final class Heads {
 
   /** Bounds the ancestors of so many joins, the widest ones. Each costs O(m + n log n). */
   static long[] of(Dag dag, long[] lengths, Resources resources, int joins) {
+    if (joins == 0) {
+      long[] heads = Paths.longest(dag.reversed(), task -> lengths[task]);
+      Arrays.setAll(heads, task -> heads[task] - lengths[task]);
+      return heads;
+    }
     long[] inDegrees = new long[dag.size()];
     Arrays.setAll(inDegrees, dag::inDegree);
     int[] widthRank = Ranks.of(inDegrees);

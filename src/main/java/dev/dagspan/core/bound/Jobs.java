@@ -35,7 +35,7 @@ final class Jobs {
         jobs[count++] = job;
       }
     }
-    return pick(jobs, 0, count);
+    return count == size() ? this : pick(jobs, 0, count);
   }
 
   Jobs pick(int[] jobs, int from, int to) {

@@ -12,11 +12,16 @@ import java.util.Arrays;
  */
 record Window(long head, long tail, long area) {
   private static final int MOST_CLIMBS = 3;
+  private static final int MOST_FOR_ALL_PAIRS = 200_000;
 
-  /** The best window that it finds, in O(n log n). There must be a job, and none of length 0. */
+  /**
+   * A good window, in O(n log n): it starts from the best for whole jobs, and improves the head and
+   * the tail in turn. Very many jobs get one such turn only. There must be a job, and none of length 0.
+   */
   static Window best(Jobs jobs, int lanes) {
-    Window best = bestForWholeJobs(jobs, lanes);
-    for (int climb = 0; climb < MOST_CLIMBS; climb++) {
+    boolean many = jobs.size() > MOST_FOR_ALL_PAIRS;
+    Window best = many ? new Window(0, 0, 0) : bestForWholeJobs(jobs, lanes);
+    for (int climb = 0; climb < (many ? 1 : MOST_CLIMBS); climb++) {
       Window withHead = withBestHead(jobs, lanes, best.tail);
       Window withTail = withBestHead(jobs.mirrored(), lanes, withHead.head);
       if (withTail.area <= best.area) {
@@ -73,8 +78,8 @@ record Window(long head, long tail, long area) {
         ends[count++] = jobs.heads[job] + inside;
       }
     }
-    Arrays.sort(starts, 0, count);
-    Arrays.sort(ends, 0, count);
+    starts = ascending(starts, count);
+    ends = ascending(ends, count);
     Window best = new Window(0, tail, 0);
     long sumOfEnds = 0;
     long sumOfStarts = 0;
@@ -92,5 +97,14 @@ record Window(long head, long tail, long area) {
       }
     }
     return best;
+  }
+
+  private static long[] ascending(long[] values, int count) {
+    int[] ranks = Ranks.of(Arrays.copyOf(values, count));
+    long[] sorted = new long[count];
+    for (int i = 0; i < count; i++) {
+      sorted[count - 1 - ranks[i]] = values[i];
+    }
+    return sorted;
   }
 }

@@ -12,7 +12,7 @@ import dev.dagspan.core.bound.LowerBound;
 final class Refinement {
   private static final int EDGES_A_UNIT_OF_WORK = 16;
   private static final int ROUNDS = 5;
-  private static final int ROUNDS_IF_HUGE = 2;
+  private static final int ROUNDS_IF_HUGE = 1;
   private static final long HUGE_PASS = 500_000;
 
   private final LowerBound bound;

@@ -1,0 +1,37 @@
+package dev.dagspan.core.schedule;
+
+import dev.dagspan.core.graph.Dag;
+import dev.dagspan.core.graph.RandomDags;
+import java.util.Random;
+import java.util.SplittableRandom;
+
+/** Problems for tests: unit jobs or durations, some of them 0, on one pool or on several. */
+final class RandomProblems {
+  private RandomProblems() {}
+
+  /** Neighbouring seeds of {@link Random} begin with nearly the same number. */
+  static Random random(int seed) {
+    return new Random(new SplittableRandom(seed).nextLong());
+  }
+
+  static Problem of(int seed, int mostTasks) {
+    Random random = random(seed);
+    int size = mostTasks - random.nextInt(mostTasks / 2 + 1);
+    Problem.Builder problem = Problem.builder(RandomDags.of(size, random)).k(2 + random.nextInt(3));
+    switch (random.nextInt(5)) {
+      case 0 -> {}
+      case 1 -> problem.durations(random.longs(size, 0, 3).map(each -> each * each).toArray());
+      case 2 -> problem.durations(random.longs(size, 2, 5).map(each -> 3 * each).toArray());
+      default -> problem.durations(random.longs(size, 0, 12).toArray());
+    }
+    if (random.nextInt(3) == 0) {
+      int pools = 2 + random.nextInt(2);
+      problem.pools(random.ints(size, 0, pools).toArray(), random.ints(pools, 1, 3).toArray());
+    }
+    return problem.build();
+  }
+
+  static Problem independent(int k, long... durations) {
+    return Problem.builder(Dag.builder(durations.length).build()).durations(durations).k(k).build();
+  }
+}
