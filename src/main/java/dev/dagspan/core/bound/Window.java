@@ -16,7 +16,8 @@ record Window(long head, long tail, long area) {
 
   /**
    * A good window, in O(n log n): it starts from the best for whole jobs, and improves the head and
-   * the tail in turn. Very many jobs get one such turn only. There must be a job, and none of length 0.
+   * the tail in turn. Very many jobs get one such turn only. There must be a job, and none of
+   * length 0.
    */
   static Window best(Jobs jobs, int lanes) {
     boolean many = jobs.size() > MOST_FOR_ALL_PAIRS;

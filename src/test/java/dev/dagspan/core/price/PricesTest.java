@@ -183,7 +183,8 @@ class PricesTest {
   }
 
   private static int[] ranks(int size, Comparator<Integer> byPrice) {
-    int[] order = IntStream.range(0, size).boxed().sorted(byPrice.reversed()).mapToInt(i -> i).toArray();
+    int[] order =
+        IntStream.range(0, size).boxed().sorted(byPrice.reversed()).mapToInt(i -> i).toArray();
     int[] ranks = new int[size];
     for (int rank = 0; rank < size; rank++) {
       ranks[order[rank]] = rank;

@@ -127,7 +127,12 @@ class ApproxTest {
 
   private static int lowestFreeLane(Problem problem, int pool, List<Placed> running) {
     Set<Integer> busy = new HashSet<>();
-    running.stream().filter(each -> problem.pool(each.task) == pool).forEach(each -> busy.add(each.lane));
-    return IntStream.iterate(0, lane -> lane + 1).filter(lane -> !busy.contains(lane)).findFirst().orElseThrow();
+    running.stream()
+        .filter(each -> problem.pool(each.task) == pool)
+        .forEach(each -> busy.add(each.lane));
+    return IntStream.iterate(0, lane -> lane + 1)
+        .filter(lane -> !busy.contains(lane))
+        .findFirst()
+        .orElseThrow();
   }
 }

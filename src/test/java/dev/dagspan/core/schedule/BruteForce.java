@@ -75,7 +75,9 @@ final class BruteForce {
       int inPool = 0;
       for (int other = 0; starts[task] >= 0 && other < starts.length; other++) {
         boolean before =
-            problem.duration(task) == 0 ? starts[other] < starts[task] : starts[other] <= starts[task];
+            problem.duration(task) == 0
+                ? starts[other] < starts[task]
+                : starts[other] <= starts[task];
         if (other != task && starts[other] >= 0 && before && starts[task] < end(other)) {
           others++;
           inPool += problem.pool(other) == problem.pool(task) ? 1 : 0;

@@ -121,7 +121,8 @@ class OptimumTest {
   void coffmanGrahamIsOptimalForUnitJobsOnTwoLanes() {
     int criticalPathLoses = 0;
     for (int seed = 0; seed < 1_500; seed++) {
-      Problem problem = Problem.builder(RandomDags.of(20, RandomProblems.random(seed))).k(2).build();
+      Problem problem =
+          Problem.builder(RandomDags.of(20, RandomProblems.random(seed))).k(2).build();
       Plan criticalPath = Planner.plan(problem, "critical-path", 0);
       long optimum = BranchAndBound.improve(problem, criticalPath, work -> true).makespan();
 

@@ -39,6 +39,7 @@ class ReadyQueueTest {
   @Test
   void anEmptyQueueHasNoFirstAndTakesNoRankBeyondItsCapacity() {
     assertThatThrownBy(() -> new ReadyQueue(0).peek()).isInstanceOf(NoSuchElementException.class);
-    assertThatThrownBy(() -> new ReadyQueue(3).add(3)).isInstanceOf(IndexOutOfBoundsException.class);
+    assertThatThrownBy(() -> new ReadyQueue(3).add(3))
+        .isInstanceOf(IndexOutOfBoundsException.class);
   }
 }

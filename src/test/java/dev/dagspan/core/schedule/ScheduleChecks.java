@@ -28,7 +28,8 @@ final class ScheduleChecks {
       for (int other = 0; other < size; other++) {
         boolean overlap = schedule.start(other) < schedule.end(task) && start < schedule.end(other);
         boolean sameLane =
-            problem.pool(other) == problem.pool(task) && schedule.lane(other) == schedule.lane(task);
+            problem.pool(other) == problem.pool(task)
+                && schedule.lane(other) == schedule.lane(task);
         check(other == task || !(overlap && sameLane), "two tasks on a lane", which);
         inFlight += other != task && overlap && schedule.start(other) <= start ? 1 : 0;
       }

@@ -1,0 +1,54 @@
+package dev.dagspan.bench;
+
+import dev.dagspan.bench.scheduling.CpSatRace;
+import dev.dagspan.bench.scheduling.Quality;
+import dev.dagspan.bench.scheduling.Speed;
+import java.util.List;
+
+/** Runs one benchmark. Exit 0: it met its targets; 1: it missed one; 2: bad usage. */
+public final class Main {
+  private static final List<Entry> BENCHMARKS =
+      List.of(
+          new Entry("quality", "DATA", "every price's makespans on public graphs", Quality::run),
+          new Entry(
+              "cp-sat",
+              "DATA [STRIDE [FIRST]]",
+              "auto beside CP-SAT with 100 times its time, on a sample",
+              CpSatRace::run),
+          new Entry(
+              "planning", "", "a million tasks beside a topological sort (JMH)", Speed::planning),
+          new Entry("queue", "", "the ready queue beside a binary heap (JMH)", Speed::queue));
+
+  private Main() {}
+
+  private interface Benchmark {
+    void run(List<String> arguments, Targets targets) throws Exception;
+  }
+
+  private record Entry(String name, String arguments, String description, Benchmark benchmark) {}
+
+  public static void main(String[] args) throws Exception {
+    for (Entry entry : BENCHMARKS) {
+      if (args.length > 0 && args[0].equals(entry.name)) {
+        System.exit(run(entry, List.of(args).subList(1, args.length)));
+      }
+    }
+    System.err.println("Usage: bench/run BENCHMARK [ARGUMENTS]");
+    for (Entry entry : BENCHMARKS) {
+      System.err.printf("  %-30s %s%n", entry.name + " " + entry.arguments, entry.description);
+    }
+    System.exit(2);
+  }
+
+  private static int run(Entry entry, List<String> arguments) throws Exception {
+    Targets targets = new Targets();
+    try {
+      entry.benchmark.run(arguments, targets);
+    } catch (IllegalArgumentException e) {
+      System.err.println(e.getMessage());
+      System.err.println("Usage: bench/run " + entry.name + " " + entry.arguments);
+      return 2;
+    }
+    return targets.print() ? 0 : 1;
+  }
+}
