@@ -1,12 +1,16 @@
 package dev.dagspan.dashboard;
 
+import dev.dagspan.client.DagspanClient;
 import dev.dagspan.dashboard.feed.Feed;
 import dev.dagspan.dashboard.feed.TopicFollower.Status;
 import dev.dagspan.dashboard.http.Requests;
 import dev.dagspan.dashboard.http.Sources;
 import dev.dagspan.dashboard.http.WebServer;
 import dev.dagspan.dashboard.metrics.Metrics;
+import dev.dagspan.dashboard.run.RunViews;
 import dev.dagspan.protocol.Connection;
+import dev.dagspan.protocol.ConnectionException;
+import dev.dagspan.transport.KafkaClients;
 import java.io.IOException;
 import java.net.Inet6Address;
 import java.net.InetAddress;
@@ -15,28 +19,34 @@ import java.nio.channels.ServerSocketChannel;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.errors.TimeoutException;
 
 /**
  * The pages, the HTTP API and the metrics of one installation. It keeps nothing that the topics do
  * not hold, and may start before they exist.
  */
 public final class Dashboard implements AutoCloseable {
-  /** Run summaries may take a sixteenth of the heap, up to this much. */
-  private static final long MOST_SUMMARY_BYTES = 256L * 1024 * 1024;
+  /** Summaries may take a sixteenth of the heap, and views of runs an eighth; each this at most. */
+  private static final long MOST_BYTES = 256L * 1024 * 1024;
 
+  private final Connection connection;
   private final DashboardSettings settings;
   private final URI address;
   private final Feed feed;
   private final Metrics metrics;
+  private final DagspanClient client;
+  private final RunViews views;
   private final WebServer server;
   private final CompletableFuture<Throwable> failure;
 
   private Dashboard(Connection connection, DashboardSettings settings, ServerSocketChannel socket) {
     long heap = Runtime.getRuntime().maxMemory();
+    this.connection = connection;
     this.settings = settings;
     this.address = addressOf(socket);
-    this.feed = Feed.of(connection, Math.min(heap / 16, MOST_SUMMARY_BYTES));
+    this.feed = Feed.of(connection, Math.min(heap / 16, MOST_BYTES));
+    this.client = DagspanClient.connect(connection);
+    this.views = new RunViews(client, Math.min(heap / 8, MOST_BYTES));
     this.metrics = new Metrics(connection, feed, () -> trouble().isEmpty());
     this.failure =
         feed.follower()
@@ -44,7 +54,7 @@ public final class Dashboard implements AutoCloseable {
             .applyToEither(metrics.failure(), cause -> cannotRead(connection, cause));
     feed.follower().start();
     metrics.start();
-    Sources sources = new Sources(feed, metrics, this::trouble);
+    Sources sources = new Sources(feed, views, metrics, this::trouble, client);
     this.server = WebServer.start(socket, settings.address(), settings.token(), sources);
   }
 
@@ -58,7 +68,7 @@ public final class Dashboard implements AutoCloseable {
       ServerSocketChannel socket = WebServer.bind(settings.resolved(), settings.port());
       try {
         return new Dashboard(connection, settings, socket);
-      } catch (KafkaException e) {
+      } catch (ConnectionException e) {
         socket.close();
         throw cannotRead(connection, e);
       }
@@ -71,10 +81,8 @@ public final class Dashboard implements AutoCloseable {
   }
 
   private static DashboardException cannotRead(Connection connection, Throwable failure) {
-    Throwable cause = failure.getCause() == null ? failure : failure.getCause();
-    return new DashboardException(
-        "the dashboard cannot read from Kafka at " + connection + ": " + cause.getMessage(),
-        failure);
+    ConnectionException explained = new KafkaClients(connection).explain(failure);
+    return new DashboardException(String.valueOf(explained.getMessage()), explained);
   }
 
   private static URI addressOf(ServerSocketChannel socket) {
@@ -100,6 +108,18 @@ public final class Dashboard implements AutoCloseable {
   /** The page of a run. */
   public URI pageOf(String namespace, String run) {
     return address.resolve(Requests.pathTo("/runs/" + namespace, "run", run));
+  }
+
+  /**
+   * Waits for Kafka's first answer. Later outages are waited out, but a wrong address should not
+   * be.
+   *
+   * @throws DashboardException if there is none, or it is a refusal
+   */
+  public void requireKafka() {
+    if (feed.follower().firstContact().join() == Status.UNREACHABLE) {
+      throw cannotRead(connection, feed.follower().failure().getNow(new TimeoutException()));
+    }
   }
 
   /** Whether Kafka has answered lately. */
@@ -134,6 +154,8 @@ public final class Dashboard implements AutoCloseable {
   @Override
   public void close() {
     server.close();
+    views.close();
+    client.close();
     metrics.close();
     feed.follower().close();
   }

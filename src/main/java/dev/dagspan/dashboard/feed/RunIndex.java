@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -30,6 +31,7 @@ import org.jspecify.annotations.Nullable;
 /** The latest summary of each run, within a budget of bytes. The oldest ended runs go first. */
 public final class RunIndex {
   private static final int ENTRY_OVERHEAD_BYTES = 500;
+  private static final int MOST_RECALLED = 32;
 
   /** A run's place in the list, which starts with the newest. */
   public record Position(Instant acceptedAt, String key) implements Comparable<Position> {
@@ -96,6 +98,7 @@ public final class RunIndex {
   private final Map<String, Entry> byKey = new HashMap<>();
   private final NavigableMap<Position, Entry> newestFirst = new TreeMap<>();
   private final NavigableSet<Position> ended = new TreeSet<>();
+  private final Map<String, RunSummary> recalled = new LinkedHashMap<>();
   private long bytes;
   private boolean hasForgotten;
 
@@ -129,6 +132,7 @@ public final class RunIndex {
   }
 
   private synchronized void remove(String key) {
+    recalled.remove(key);
     Entry entry = byKey.remove(key);
     if (entry != null) {
       newestFirst.remove(entry.position);
@@ -138,7 +142,20 @@ public final class RunIndex {
   }
 
   public synchronized Optional<RunSummary> find(String namespace, String run) {
-    return Optional.ofNullable(byKey.get(Topics.key(namespace, run))).map(Entry::summary);
+    String key = Topics.key(namespace, run);
+    Entry entry = byKey.get(key);
+    return Optional.ofNullable(entry == null ? recalled.get(key) : entry.summary());
+  }
+
+  /** Keeps at hand a run that did not fit, since someone is looking at it. */
+  public synchronized void recall(RunSummary run) {
+    String key = Topics.key(run.namespace(), run.run());
+    if (run.state().hasEnded() && !byKey.containsKey(key)) {
+      recalled.put(key, run);
+      if (recalled.size() > MOST_RECALLED) {
+        recalled.remove(recalled.keySet().iterator().next());
+      }
+    }
   }
 
   /** Whether the topic may hold runs that did not fit. */

@@ -1,6 +1,7 @@
 package dev.dagspan.dashboard.feed;
 
 import dev.dagspan.protocol.Connection;
+import dev.dagspan.transport.KafkaClients;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -10,7 +11,6 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
-import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -18,7 +18,6 @@ import org.apache.kafka.common.PartitionInfo;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.WakeupException;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -52,7 +51,8 @@ public final class TopicFollower implements AutoCloseable {
   private final Thread thread;
   private final CountDownLatch closing = new CountDownLatch(1);
   private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
-  private final CompletableFuture<@Nullable Void> rebuilt = new CompletableFuture<>();
+  private final CountDownLatch rebuilding = new CountDownLatch(1);
+  private final CompletableFuture<Status> firstContact = new CompletableFuture<>();
   private Map<TopicPartition, Long> ends = Map.of();
   private volatile Map<String, Long> lag = Map.of();
   private volatile Status status = Status.UNREACHABLE;
@@ -62,7 +62,19 @@ public final class TopicFollower implements AutoCloseable {
     this.readers = readers;
     this.replays = replays;
     this.consumer =
-        Consumers.open(connection, name, replays ? 1 : LAZY_FETCH_BYTES, FETCH_WAIT_MILLIS);
+        new KafkaClients(connection)
+            .consumer(
+                Map.of(
+                    "client.id",
+                    "dagspan-dashboard-" + name,
+                    "fetch.min.bytes",
+                    replays ? 1 : LAZY_FETCH_BYTES,
+                    "fetch.max.bytes",
+                    4 * LAZY_FETCH_BYTES,
+                    "fetch.max.wait.ms",
+                    FETCH_WAIT_MILLIS,
+                    "retry.backoff.ms",
+                    100));
     this.thread = new Thread(this::run, "dagspan-dashboard-" + name);
     thread.setDaemon(true);
   }
@@ -85,9 +97,24 @@ public final class TopicFollower implements AutoCloseable {
     return status;
   }
 
-  /** Completes once it has read what the topics held when it found them. */
-  public CompletableFuture<@Nullable Void> rebuilt() {
-    return rebuilt;
+  /** Whether it has read what the topics held when it found them. */
+  public boolean isRebuilt() {
+    return rebuilding.getCount() == 0;
+  }
+
+  /** The same, after waiting at most this long. */
+  public boolean awaitRebuilt(Duration patience) throws InterruptedException {
+    return rebuilding.await(patience.toMillis(), TimeUnit.MILLISECONDS);
+  }
+
+  /** Completes with what came of the first request to Kafka. */
+  public CompletableFuture<Status> firstContact() {
+    return firstContact;
+  }
+
+  private void enter(Status next) {
+    status = next;
+    firstContact.complete(next);
   }
 
   /** Completes if it has stopped for a cause that waiting does not cure. */
@@ -107,20 +134,20 @@ public final class TopicFollower implements AutoCloseable {
           if (findPartitions()) {
             follow();
           } else {
-            status = Status.NO_TOPICS;
+            enter(Status.NO_TOPICS);
             pause(RETRY_PAUSE);
           }
         } catch (RetriableException e) {
-          LOG.info("Kafka does not answer: {}", e.getMessage());
-          status = Status.UNREACHABLE;
+          LOG.info("Kafka does not answer");
+          enter(Status.UNREACHABLE);
           pause(RETRY_PAUSE);
         }
       }
     } catch (WakeupException | InterruptedException e) {
       LOG.debug("Closing");
     } catch (RuntimeException | Error e) {
-      status = Status.UNREACHABLE;
       failure.complete(e);
+      enter(Status.UNREACHABLE);
     }
   }
 
@@ -147,12 +174,12 @@ public final class TopicFollower implements AutoCloseable {
   private void follow() throws InterruptedException {
     long checkAt = System.nanoTime() + CHECK_INTERVAL.toNanos();
     while (checkAt - System.nanoTime() > 0) {
-      if (!rebuilt.isDone() && hasReachedEnds()) {
-        rebuilt.complete(null);
+      if (!isRebuilt() && hasReachedEnds()) {
+        rebuilding.countDown();
       }
-      status = rebuilt.isDone() ? Status.FOLLOWING : Status.REBUILDING;
+      enter(isRebuilt() ? Status.FOLLOWING : Status.REBUILDING);
       ConsumerRecords<byte[], byte[]> records =
-          consumer.poll(rebuilt.isDone() ? CHECK_INTERVAL : BATCH_PAUSE);
+          consumer.poll(isRebuilt() ? CHECK_INTERVAL : BATCH_PAUSE);
       records.forEach(this::deliver);
       measureLag();
       // Lets a trickle gather into batches, which cost the broker and this process far less.
@@ -199,7 +226,7 @@ public final class TopicFollower implements AutoCloseable {
     consumer.wakeup();
     try {
       thread.join();
-      consumer.close(CloseOptions.timeout(Duration.ZERO));
+      KafkaClients.discard(consumer);
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

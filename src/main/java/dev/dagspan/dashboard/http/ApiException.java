@@ -18,8 +18,7 @@ final class ApiException extends RuntimeException {
     TOO_LARGE(413),
     SUMMARIZED(422),
     INTERNAL(500),
-    UNAVAILABLE(503),
-    NO_ANSWER(504);
+    UNAVAILABLE(503);
 
     final int status;
 

@@ -1,20 +1,17 @@
 package dev.dagspan.dashboard.http;
 
-import dev.dagspan.dashboard.http.ApiException.Code;
 import io.javalin.Javalin;
 import io.javalin.compression.CompressionStrategy;
 import io.javalin.compression.Gzip;
 import io.javalin.config.JavalinConfig;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
-import io.javalin.http.HttpResponseException;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;
 import java.nio.channels.ServerSocketChannel;
 import java.util.List;
-import org.apache.kafka.common.KafkaException;
 import org.eclipse.jetty.http.UriCompliance;
 import org.eclipse.jetty.http.UriCompliance.Violation;
 import org.eclipse.jetty.server.HttpConfiguration;
@@ -23,12 +20,9 @@ import org.eclipse.jetty.server.Server;
 import org.eclipse.jetty.server.ServerConnector;
 import org.eclipse.jetty.util.thread.QueuedThreadPool;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /** The HTTP server: its socket, its guard, the headers of every answer, and errors as JSON. */
 public final class WebServer implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
   private static final int MOST_THREADS = 48;
 
   /** An address may hold two ids of 500 characters, each encoded in up to 9 bytes. */
@@ -70,7 +64,7 @@ public final class WebServer implements AutoCloseable {
               routes.before(guard::check);
               pages.register(routes);
               Api.register(routes, sources);
-              answerErrorsInJson(routes);
+              Errors.register(routes);
             });
     return new WebServer(javalin.start());
   }
@@ -127,42 +121,6 @@ public final class WebServer implements AutoCloseable {
         .header("Referrer-Policy", "same-origin")
         .header("Cross-Origin-Resource-Policy", "same-origin")
         .header("Cache-Control", "no-store");
-  }
-
-  private static void answerErrorsInJson(RoutesConfig routes) {
-    routes.exception(ApiException.class, WebServer::fail);
-    routes.exception(
-        HttpResponseException.class,
-        (e, request) -> {
-          if (e.getStatus() == Code.METHOD_NOT_ALLOWED.status) {
-            String allowed = String.join(", ", e.getDetails().values());
-            request.header("Allow", allowed);
-            fail(new ApiException(Code.METHOD_NOT_ALLOWED, "this path takes " + allowed), request);
-          } else {
-            String reason = "there is no such path; /api/openapi.yaml lists them";
-            fail(new ApiException(Code.NOT_FOUND, reason), request);
-          }
-        });
-    routes.exception(
-        KafkaException.class,
-        (e, request) ->
-            fail(new ApiException(Code.UNAVAILABLE, "Kafka: " + e.getMessage()), request));
-    routes.exception(
-        InterruptedException.class,
-        (e, request) -> fail(new ApiException(Code.UNAVAILABLE, "the server stops"), request));
-    routes.exception(
-        Exception.class,
-        (e, request) -> {
-          LOG.error("A request to the dashboard failed", e);
-          fail(new ApiException(Code.INTERNAL, "an internal error; see the server's log"), request);
-        });
-  }
-
-  private static void fail(ApiException error, Context request) {
-    if (error.code == Code.UNAVAILABLE) {
-      request.header("Retry-After", "1");
-    }
-    Requests.answer(request.status(error.code.status), error.body());
   }
 
   /** Every route, such as {@code GET /api/runs}. */

@@ -1,6 +1,7 @@
 package dev.dagspan.dashboard.metrics;
 
 import dev.dagspan.protocol.Connection;
+import dev.dagspan.transport.KafkaClients;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -9,7 +10,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.GroupListing;
 import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsSpec;
 import org.apache.kafka.clients.admin.OffsetSpec;
@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
 /** Asks Kafka how far the installation's consumer groups are behind. For one thread at a time. */
 final class GroupLag implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(GroupLag.class);
-  private static final int TIMEOUT_MILLIS = 1_500;
+  private static final String TIMEOUT_MILLIS = "1500";
 
   private final Connection connection;
   private @Nullable Admin admin;
@@ -49,7 +49,8 @@ final class GroupLag implements AutoCloseable {
               });
       return lag;
     } catch (ExecutionException e) {
-      LOG.info("Cannot measure the consumer lag: {}", e.getMessage());
+      LOG.info(
+          "Cannot measure the consumer lag: {}", connection.redact(String.valueOf(e.getMessage())));
       return Map.of();
     }
   }
@@ -85,7 +86,7 @@ final class GroupLag implements AutoCloseable {
             .partitions()
             .forEach(p -> partitions.add(new TopicPartition(topic.name(), p.partition())));
       } catch (ExecutionException e) {
-        LOG.debug("No lag for a topic: {}", e.getMessage());
+        LOG.debug("No lag for a topic: {}", connection.redact(String.valueOf(e.getMessage())));
       }
     }
     return partitions;
@@ -107,12 +108,8 @@ final class GroupLag implements AutoCloseable {
   /** Made at the first scrape: a server that nobody scrapes never pays for it. */
   private Admin admin() {
     if (admin == null) {
-      Map<String, Object> settings = new HashMap<>(connection.kafka());
-      settings.put(AdminClientConfig.CLIENT_ID_CONFIG, "dagspan-dashboard-lag");
-      settings.put(AdminClientConfig.METRIC_REPORTER_CLASSES_CONFIG, "");
-      settings.put(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, TIMEOUT_MILLIS);
-      settings.put(AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, TIMEOUT_MILLIS);
-      admin = Admin.create(settings);
+      Connection impatient = connection.withKafka(Map.of("default.api.timeout.ms", TIMEOUT_MILLIS));
+      admin = new KafkaClients(impatient).admin();
     }
     return admin;
   }

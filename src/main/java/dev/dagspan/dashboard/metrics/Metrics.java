@@ -53,7 +53,7 @@ public final class Metrics implements AutoCloseable {
 
   /** Whether all that happens from now on is counted. */
   public boolean isCounting() {
-    return follower.rebuilt().isDone();
+    return follower.isRebuilt();
   }
 
   public CompletableFuture<Throwable> failure() {

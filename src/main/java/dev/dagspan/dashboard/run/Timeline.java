@@ -1,0 +1,71 @@
+package dev.dagspan.dashboard.run;
+
+import com.fasterxml.jackson.annotation.JsonFormat;
+import com.fasterxml.jackson.annotation.JsonPropertyOrder;
+import dev.dagspan.client.RunProgress;
+import dev.dagspan.client.TaskProgress;
+import dev.dagspan.dashboard.run.Unviewable.Kind;
+import dev.dagspan.protocol.Durations;
+import dev.dagspan.protocol.TaskState;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The state of every task, in the order of the definition, and every attempt. */
+public record Timeline(List<TaskState> states, List<Bar> attempts) {
+  private static final int MOST_ATTEMPTS = 100_000;
+
+  /**
+   * An attempt, in seconds from the run's acceptance.
+   *
+   * @param ended -1 while it goes on
+   * @param outcome the task's state while it goes on
+   */
+  @JsonFormat(shape = JsonFormat.Shape.ARRAY)
+  @JsonPropertyOrder({"task", "lane", "dispatched", "started", "ended", "outcome"})
+  public record Bar(
+      int task, int lane, double dispatched, double started, double ended, String outcome) {}
+
+  static Timeline of(RunProgress progress) {
+    Instant zero = progress.summary().orElseThrow().acceptedAt();
+    List<TaskState> states = new ArrayList<>(progress.size());
+    List<Bar> bars = new ArrayList<>(progress.size());
+    for (int index = 0; index < progress.size(); index++) {
+      TaskProgress task = progress.task(index);
+      states.add(task.state());
+      for (TaskProgress.Attempt attempt : task.attempts()) {
+        Instant startedAt = attempt.startedAt();
+        bars.add(
+            new Bar(
+                index,
+                attempt.lane(),
+                seconds(zero, attempt.dispatchedAt()),
+                seconds(zero, startedAt == null ? attempt.dispatchedAt() : startedAt),
+                attempt.endedAt() == null ? -1 : seconds(zero, attempt.endedAt()),
+                attempt.outcome() == null ? task.state().toString() : attempt.outcome()));
+      }
+      if (bars.size() > MOST_ATTEMPTS) {
+        throw new Unviewable(Kind.TOO_LARGE, "this run has too many attempts to draw each");
+      }
+    }
+    return new Timeline(states, bars);
+  }
+
+  /** How long the task's last attempt worked, or else held its lane; 0 if none has ended. */
+  static long workMicros(TaskProgress task) {
+    if (task.attempts().isEmpty()) {
+      return 0;
+    }
+    TaskProgress.Attempt last = task.attempts().get(task.attempts().size() - 1);
+    Duration work = last.elapsed();
+    if (work == null && last.endedAt() != null) {
+      work = Duration.between(last.dispatchedAt(), last.endedAt());
+    }
+    return work == null ? 0 : Math.max(0, Durations.micros(work));
+  }
+
+  private static double seconds(Instant zero, Instant time) {
+    return Math.max(0, Math.round(Load.secondsBetween(zero, time) * 1e4) / 1e4);
+  }
+}
