@@ -1,4 +1,4 @@
-// The JSON that the pages read. openapi.yaml describes it in full.
+// The JSON that the pages read. openapi.yaml describes its stable part.
 
 type RunState = "running" | "paused" | "succeeded" | "failed" | "cancelled";
 
