@@ -46,6 +46,7 @@ class BenchmarkFormatsTest {
           recorded.json | ["t2", "t3"]          | ["t2", "t9"]        | unknown task 't9', a child of 't1'
           recorded.json | "t1", "runtime        | "t9", "runtime      | unknown task 't9', with a recorded execution
           recorded.json | "t1", "runtime        | "t2", "runtime      | task 't2': its execution is recorded twice
+          recorded.json | "id": "t2", "parents" | "id": "", "parents" | id '' is empty
           recorded.json | 15.712                | -1                  | task 't1': runtimeInSeconds '-1' is negative
           recorded.json | "parents": ["t1"]     | "parent": ["t1"]    | unknown field 'parent'; did you mean 'parents'?
           diamond.stg   | 4   1   2   2   3     | 4   1   3   2   3   | 6:12: error: task '4': the count of predecessors is 3, but the row lists 2

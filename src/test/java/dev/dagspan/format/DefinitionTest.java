@@ -133,7 +133,7 @@ class DefinitionTest {
   @Test
   void aLongLineIsShownOnlyAroundTheError() {
     String json = "{\"tasks\":[{\"id\":\"a\"}]," + " ".repeat(100_000) + "\"k\":0}";
-    String[] lines = errors("f.json", json).split("\n");
+    String[] lines = errors("f.json", json).split("\n", -1);
     assertThat(lines[1]).hasSizeLessThan(140).endsWith("\"k\":0}");
     assertThat(lines[2].indexOf('^')).isEqualTo(lines[1].indexOf("0}"));
   }

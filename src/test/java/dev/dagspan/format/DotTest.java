@@ -27,7 +27,7 @@ class DotTest {
           subgraph s {a} subgraph s {b} subgraph s {} -> c | a[] b[] c[a, b]
           {rank=same; a b} a:out:s->b:n[weight=2][]   | a[] b[a]
           日本 -> 1.10 -> "node" -> "x" + "y"         | 日本[] 1.10[日本] node[1.10] xy[node]
-          a [label=<<b>x -> y</b>>] /* a -> b */ // c | a[]
+          a [label=<<b>x; "y</b>>] /* a -> b */ // c | a[]
           """)
   void edgesAreThoseThatGraphvizDraws(String statements, String shape) {
     assertThat(shape(read("f.dot", "strict digraph G {" + statements + "\n}"))).isEqualTo(shape);

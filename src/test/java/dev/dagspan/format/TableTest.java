@@ -73,6 +73,20 @@ class TableTest {
     assertThat(errors("f.csv", table.translateEscapes())).contains(message);
   }
 
+  @ParameterizedTest
+  @ValueSource(strings = {"1,200.25", "1.200,25", "1\u00a0200,25", "1'200.25"})
+  void thousandsAreReadWhereTheyCanBeNothingElse(String number) {
+    assertThat(read("f.csv", "id;duration\na;" + number).tasks().get(0).duration())
+        .isEqualTo(Duration.ofMillis(1_200_250));
+  }
+
+  @Test
+  void aSumAndAFenceAreNoTasksButATaskMayBeCalledSum() {
+    String table = "```csv\nid,duration,needs\na,1,\nb,2,\nsum,3,a\nTotal,6,\n```";
+    assertThat(shape(read("f.csv", table))).isEqualTo("a[] b[] sum[a]");
+    assertThat(warnings("f.csv", table.getBytes(UTF_8))).singleElement().asString().contains(":6:");
+  }
+
   @Test
   void anUnrelatedColumnIsIgnoredButNotInSilence() {
     String table = "id,name,needs,x-cost,description\na,First,,1,text\nb,Second,a,2,";

@@ -1,12 +1,12 @@
 package dev.dagspan.cli.file;
 
 import dev.dagspan.cli.Subcommand;
+import dev.dagspan.cli.Terminal;
 import dev.dagspan.cli.UsageException;
 import dev.dagspan.format.FileFormat;
 import dev.dagspan.format.InvalidInputException;
 import dev.dagspan.format.WorkflowFiles;
 import dev.dagspan.protocol.Workflow;
-import java.io.PrintWriter;
 import java.nio.charset.Charset;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
@@ -43,11 +43,12 @@ public final class WorkflowLoader {
    * @throws UsageException with all of the file's errors
    */
   public Workflow load(String file) {
-    PrintWriter err = Objects.requireNonNull(command).commandLine().getErr();
-    WorkflowFiles.Options options = new WorkflowFiles.Options(format, charset(), err::println);
+    Terminal terminal = ((Subcommand) Objects.requireNonNull(command).userObject()).terminal();
+    WorkflowFiles.Options options =
+        new WorkflowFiles.Options(format, charset(), terminal.err()::println);
     try {
       return file.equals("-")
-          ? WorkflowFiles.read(System.in, "<stdin>", options)
+          ? WorkflowFiles.read(terminal.in(), "<stdin>", options)
           : WorkflowFiles.read(Path.of(file), options);
     } catch (InvalidInputException e) {
       throw UsageException.verbatim(String.valueOf(e.getMessage()));

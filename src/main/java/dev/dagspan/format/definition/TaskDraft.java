@@ -93,7 +93,10 @@ public final class TaskDraft {
     if (id != null) {
       findings.attributeSince(earlierErrors, id);
     }
-    Node node = idAsTyped.isEmpty() ? pending : graph.define(idAsTyped, pending.place());
+    if (idAsTyped.isEmpty()) {
+      return pending;
+    }
+    Node node = graph.define(idAsTyped, pending.place());
     finishAs(node);
     return node;
   }

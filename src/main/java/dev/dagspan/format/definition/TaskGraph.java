@@ -101,7 +101,7 @@ public final class TaskGraph {
   }
 
   /** Counts memory that the workflow takes. False if it no longer fits. */
-  public boolean hold(long bytes) {
+  boolean hold(long bytes) {
     heapBytes += bytes;
     if (heapBytes <= mostHeapBytes) {
       return true;
@@ -115,6 +115,16 @@ public final class TaskGraph {
     return false;
   }
 
+  /** Refuses a workflow that has outgrown the heap, for readers that cannot go on without it. */
+  public void checkFits() {
+    if (heapBytes > mostHeapBytes) {
+      throw new UnreadableException(
+          Place.NONE,
+          "the workflow needs more than the %s MB of heap that Java has here (-Xmx)"
+              .formatted(Runtime.getRuntime().maxMemory() >> 20));
+    }
+  }
+
   /** Checks the graph as a whole and gives its tasks, which are of use only if nothing is wrong. */
   public List<Task> finish() {
     for (int i = 0; i < listings.size(); i++) {
@@ -123,12 +133,7 @@ public final class TaskGraph {
         link(listing.task(), node(id, listing.text()));
       }
     }
-    if (!hold(0)) {
-      throw new UnreadableException(
-          Place.NONE,
-          "the workflow, of %s tasks, needs more than the %s MB of heap that Java has here (-Xmx)"
-              .formatted(Quotes.count(taskCount), Runtime.getRuntime().maxMemory() >> 20));
-    }
+    checkFits();
     listings.clear();
     byId = new HashMap<>();
     new GraphChecks(defined, findings).run();

@@ -12,6 +12,12 @@ import org.jspecify.annotations.Nullable;
 final class DecimalMarks {
   private static final Pattern NUMBER = Pattern.compile("(\\d*+)([.,])(\\d++)[ \\p{L}]*+");
 
+  /** Thousands that cannot be decimals: 1,200.25 and 1.200,25, or 1 200 with any decimal mark. */
+  private static final Pattern GROUPED =
+      Pattern.compile(
+          "[1-9]\\d{0,2}(?:([.,])\\d{3}(?:\\1\\d{3}){0,3}(?!\\1)[.,]\\d++"
+              + "|(?:[\\h'’]\\d{3}){1,4}(?:[.,]\\d++)?)");
+
   private final boolean hasSemicolons;
   private boolean sawPoint;
   private boolean sawComma;
@@ -46,8 +52,11 @@ final class DecimalMarks {
             .formatted(Quotes.of(cell), number.group(1) + number.group(3));
   }
 
-  /** A clear length of time with a point for its decimal mark. */
+  /** A clear length of time with a point for its decimal mark, and no mark for thousands. */
   static String withPoint(String cell) {
+    if (GROUPED.matcher(cell).matches()) {
+      return cell.replaceAll("[\\h'’]|[.,](?=.*[.,])", "").replace(',', '.');
+    }
     return NUMBER.matcher(cell).matches() ? cell.replace(',', '.') : cell;
   }
 

@@ -109,7 +109,7 @@ public final class DotReader {
     } else if (dot.accept("}")) {
       scopes.pop();
       if (!scopes.isEmpty()) {
-        afterOperand(scopes.element(), List.copyOf(scope.members), false);
+        afterOperand(scopes.element(), scope.members, false);
       }
     } else if (dot.accept("node")) {
       Map<Field, Scalar> defaults = new EnumMap<>(Field.class);
@@ -146,9 +146,8 @@ public final class DotReader {
     if (!node.isDefined()) {
       draft.values().id(id, "id");
       node = graph.define(node.id(), id.place());
-      if (node.isDefined()) {
-        inherited.put(node, scope.nodeDefaults);
-      }
+      graph.checkFits();
+      inherited.put(node, scope.nodeDefaults);
     }
     if (scopes.size() > 1) {
       scope.members.add(node);
@@ -170,7 +169,8 @@ public final class DotReader {
   }
 
   /** Goes on after a list of nodes or a subgraph, which may stand on either side of an arrow. */
-  private void afterOperand(Scope scope, List<Node> nodes, boolean isList) throws IOException {
+  private void afterOperand(Scope scope, Collection<Node> nodes, boolean isList)
+      throws IOException {
     if (!isList && scopes.size() > 1) {
       scope.members.addAll(nodes);
     }
@@ -254,6 +254,7 @@ public final class DotReader {
           TaskDraft task = new TaskDraft(draft, node.place());
           fields.forEach(task::setFromText);
           task.finishAs(node);
+          graph.checkFits();
           draft.findings().attributeSince(earlierErrors, node.id());
         });
   }

@@ -10,8 +10,10 @@ import dev.dagspan.format.text.Place;
 import dev.dagspan.format.text.Quotes;
 import dev.dagspan.format.text.SourceText;
 import dev.dagspan.format.text.UnreadableException;
+import dev.dagspan.protocol.Durations;
 import java.io.IOException;
 import java.io.Reader;
+import java.time.Duration;
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -25,6 +27,7 @@ public final class TableReader {
   private final DecimalMarks marks;
   private final List<String> headings;
   private final List<Column> columns;
+  private Duration work = Duration.ZERO;
 
   private TableReader(Draft draft, TableLayout layout, List<String> headings, TableHeader header) {
     this.draft = draft;
@@ -81,11 +84,39 @@ public final class TableReader {
 
   private void readTasks(TableRows rows) {
     for (List<String> row = rows.next(); !row.isEmpty(); row = rows.next()) {
-      boolean isComment = row.get(0).startsWith("# ");
-      if (!isComment && !row.equals(headings)) {
+      boolean isRemark = row.get(0).startsWith("# ") || row.get(0).startsWith("```");
+      if (isRemark || row.equals(headings)) {
+        continue;
+      }
+      if (isSumOfRowsAbove(row)) {
+        findings.warning(rows.place(), "this row is the sum of those above, and is ignored");
+      } else {
         readTask(row, rows.place());
+        work = work.plus(durationIn(row));
       }
     }
+  }
+
+  /** A task may be called "total" too, but it has more to it than that very duration. */
+  private boolean isSumOfRowsAbove(List<String> row) {
+    List<String> filled = row.stream().filter(cell -> !cell.isEmpty()).toList();
+    return filled.size() == 2
+        && TOTAL.matcher(filled.get(0)).matches()
+        && !work.isZero()
+        && durationIn(row).equals(work);
+  }
+
+  private Duration durationIn(List<String> row) {
+    for (int i = 0; i < Math.min(row.size(), columns.size()); i++) {
+      if (columns.get(i).field() == Field.DURATION && !row.get(i).isEmpty()) {
+        try {
+          return Durations.parse(timeText(columns.get(i), row.get(i)));
+        } catch (IllegalArgumentException e) {
+          return Duration.ZERO; // The task's own field reports it.
+        }
+      }
+    }
+    return Duration.ZERO;
   }
 
   private void readTask(List<String> row, Place place) {
@@ -106,7 +137,7 @@ public final class TableReader {
       readCell(task, columns.get(i), new Scalar(cell, place));
     }
     String id = task.finish().id();
-    if (TOTAL.matcher(id).matches()) {
+    if (TOTAL.matcher(id).matches() && row.stream().filter(cell -> !cell.isEmpty()).count() <= 2) {
       findings.warning(place, "the row " + Quotes.of(id) + " is read as a task, not as a sum");
     }
   }
@@ -125,7 +156,11 @@ public final class TableReader {
       findings.error(cell.place(), field + " " + doubt);
       return;
     }
-    String unit = BARE_NUMBER.matcher(cell.text()).matches() ? column.unit() : "";
-    task.set(field, new Scalar(DecimalMarks.withPoint(cell.text()) + unit, cell.place()));
+    task.set(field, new Scalar(timeText(column, cell.text()), cell.place()));
+  }
+
+  private static String timeText(Column column, String cell) {
+    String time = DecimalMarks.withPoint(cell);
+    return BARE_NUMBER.matcher(time).matches() ? time + column.unit() : time;
   }
 }

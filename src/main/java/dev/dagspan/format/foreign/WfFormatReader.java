@@ -150,8 +150,7 @@ public final class WfFormatReader {
   }
 
   private void checkDefined(Node task, String role) {
-    // A graph that has outgrown the heap knows no task any more.
-    if (!task.isDefined() && graph.hold(0)) {
+    if (!task.isDefined()) {
       draft.findings().error(task.place(), "unknown task " + Quotes.of(task.id()) + ", " + role);
     }
   }
@@ -200,6 +199,7 @@ public final class WfFormatReader {
     }
     while (cursor.next() != Token.END_LIST) {
       element.run();
+      graph.checkFits();
     }
   }
 }

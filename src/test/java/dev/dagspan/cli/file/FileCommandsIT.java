@@ -49,7 +49,7 @@ class FileCommandsIT {
         .contains(
             "larger than the limit of 512 MiB",
             "more than the limit of 2,000,000 tasks",
-            "the workflow, of 300,000 tasks, needs more than");
+            "the workflow needs more than");
   }
 
   private Path tasks(int count) throws IOException {

@@ -67,6 +67,13 @@ class FileCommandsTest {
   }
 
   @Test
+  void aDashIsStandardInput() {
+    Cli.Result result = Cli.with().stdin("id;needs\na;\nb;a").run("convert", "-");
+    assertThat(result.json().toString())
+        .isEqualTo("{\"tasks\":[{\"id\":\"a\"},{\"id\":\"b\",\"dependsOn\":[\"a\"]}]}");
+  }
+
+  @Test
   void convertLeavesItsInputAlone() throws IOException {
     String file = write("f.yaml", "tasks: {a: } # precious");
     assertThat(Cli.run("convert", file, "-o", file).exit()).isEqualTo(2);
