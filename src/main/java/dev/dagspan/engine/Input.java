@@ -31,7 +31,13 @@ public sealed interface Input {
       int textBytes,
       byte[] deflated,
       Origin origin)
-      implements Input {}
+      implements Input {
+    public static PartArrived of(
+        String namespace, String upload, int part, int parts, byte[] text, Origin origin) {
+      return new PartArrived(
+          namespace, upload, part, parts, text.length, PartText.deflate(text), origin);
+    }
+  }
 
   /**
    * What became of a pool's dispatch topic.

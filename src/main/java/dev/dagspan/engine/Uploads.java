@@ -11,17 +11,12 @@ import dev.dagspan.protocol.Limits;
 import dev.dagspan.protocol.Rejection;
 import dev.dagspan.protocol.Topics;
 import dev.dagspan.protocol.Workflow;
-import java.io.ByteArrayInputStream;
 import java.io.InputStream;
-import java.io.SequenceInputStream;
 import java.util.ArrayList;
-import java.util.Enumeration;
 import java.util.HashMap;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.zip.InflaterInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -130,7 +125,8 @@ final class Uploads {
         new Job<>(
             upload.textBytes / TEXT_BYTES_PER_WEIGHT,
             () -> {
-              Definition definition = Definition.of(reader.apply(joined(parts)), upload.id);
+              Definition definition =
+                  Definition.of(reader.apply(PartText.joined(parts)), upload.id);
               return new Compiled(definition, definition.encode());
             },
             compiled -> store(upload, compiled),
@@ -215,21 +211,5 @@ final class Uploads {
 
   private static String about(Upload upload, String problem) {
     return "upload '" + upload.id + "': " + problem;
-  }
-
-  private static InputStream joined(List<byte[]> deflated) {
-    Iterator<byte[]> parts = deflated.iterator();
-    return new SequenceInputStream(
-        new Enumeration<InputStream>() {
-          @Override
-          public boolean hasMoreElements() {
-            return parts.hasNext();
-          }
-
-          @Override
-          public InputStream nextElement() {
-            return new InflaterInputStream(new ByteArrayInputStream(parts.next()));
-          }
-        });
   }
 }

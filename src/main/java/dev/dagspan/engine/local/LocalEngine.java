@@ -4,18 +4,13 @@ import dev.dagspan.engine.Effects;
 import dev.dagspan.engine.Engine;
 import dev.dagspan.engine.EngineSettings;
 import dev.dagspan.engine.Input;
-import dev.dagspan.engine.Job;
 import dev.dagspan.engine.definition.Definition;
 import dev.dagspan.engine.state.Origin;
 import dev.dagspan.engine.store.MemoryStore;
 import dev.dagspan.protocol.Command;
-import dev.dagspan.protocol.Dispatch;
-import dev.dagspan.protocol.PoolStatus;
 import dev.dagspan.protocol.Rejection;
 import dev.dagspan.protocol.Reply;
 import dev.dagspan.protocol.Report;
-import dev.dagspan.protocol.RunEvent;
-import dev.dagspan.protocol.RunSummary;
 import dev.dagspan.protocol.Workflow;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -29,12 +24,9 @@ import java.util.function.Consumer;
  * inputs given since the last call.
  */
 public final class LocalEngine {
-  /** The message for a run whose retention is over. */
-  public record Forgotten(String namespace, String run) {}
-
   private final MemoryStore store;
   private final EngineSettings settings;
-  private final Consumer<Object> listener;
+  private final Effects effects;
   private final Queue<Input> mail = new ArrayDeque<>();
   private Engine engine;
   private long now;
@@ -44,15 +36,15 @@ public final class LocalEngine {
    * Starts from a store, which may be empty.
    *
    * @param now microseconds since 1970, as all times here
-   * @param listener takes the protocol's messages, and {@link Forgotten}
+   * @param listener see {@link ListenerEffects}
    */
   public LocalEngine(
       MemoryStore store, EngineSettings settings, long now, Consumer<Object> listener) {
     this.store = store;
     this.settings = settings;
-    this.listener = listener;
+    this.effects = new ListenerEffects(listener, mail::add, () -> "local");
     this.now = now;
-    this.engine = new Engine(store, new Passing(listener, mail), settings, now);
+    this.engine = new Engine(store, effects, settings, now);
   }
 
   public long now() {
@@ -102,64 +94,11 @@ public final class LocalEngine {
   /** Forgets all that is not in the store, as a restart does. */
   public void restart() {
     mail.clear();
-    engine = new Engine(store, new Passing(listener, mail), settings, now);
+    engine = new Engine(store, effects, settings, now);
   }
 
   private Origin nextOrigin() {
     requests++;
     return new Origin(new Rejection.Source("local", 0, requests), String.valueOf(requests));
-  }
-
-  private record Passing(Consumer<Object> listener, Queue<Input> mail) implements Effects {
-    @Override
-    public void dispatch(Dispatch dispatch) {
-      listener.accept(dispatch);
-    }
-
-    @Override
-    public void event(RunEvent event) {
-      listener.accept(event);
-    }
-
-    @Override
-    public void summary(RunSummary summary) {
-      listener.accept(summary);
-    }
-
-    @Override
-    public void forget(String namespace, String run) {
-      listener.accept(new Forgotten(namespace, run));
-    }
-
-    @Override
-    public void pool(PoolStatus status) {
-      listener.accept(status);
-    }
-
-    @Override
-    public void rejection(Rejection rejection) {
-      listener.accept(rejection);
-    }
-
-    @Override
-    public void reply(Reply reply) {
-      listener.accept(reply);
-    }
-
-    @Override
-    public void keepTopic(String namespace, String pool) {
-      mail.add(new Input.TopicChecked(namespace, pool, "local", null));
-    }
-
-    @Override
-    public void dropTopic(String namespace, String pool) {
-      // There is no topic to stop watching.
-    }
-
-    @Override
-    public void compute(Job<?> job) {
-      job.compute();
-      mail.add(new Input.JobDone(job));
-    }
   }
 }

@@ -1,0 +1,108 @@
+package dev.dagspan.engine.simulation;
+
+import dev.dagspan.engine.Effects;
+import dev.dagspan.engine.Engine;
+import dev.dagspan.engine.EngineSettings;
+import dev.dagspan.engine.Input;
+import dev.dagspan.engine.local.ListenerEffects;
+import dev.dagspan.engine.store.MemoryStore;
+import dev.dagspan.format.Records;
+import dev.dagspan.protocol.Durations;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Queue;
+import java.util.Random;
+import java.util.function.Consumer;
+
+/**
+ * Hosts the engine as Kafka Streams does, and fails as it may. Inputs are a log. A transaction
+ * holds the position in it, the store's writes and the messages, and commits or aborts them
+ * together.
+ */
+final class FaultyHost {
+  static final EngineSettings SETTINGS =
+      new EngineSettings(
+          Duration.ofSeconds(30), Duration.ofDays(3_000), 1L << 30, Records::workflow);
+
+  private final Random random;
+  private final Consumer<Object> committed;
+  private final List<Input> log = new ArrayList<>();
+  private final List<Object> transaction = new ArrayList<>();
+  private final Queue<Input> mail = new ArrayDeque<>();
+  private final Effects effects = new ListenerEffects(transaction::add, mail::add, this::topicId);
+  private MemoryStore committedStore = new MemoryStore();
+  private MemoryStore store;
+  private Engine engine;
+  private int committedPosition;
+  private int position;
+  private int topicGeneration;
+
+  FaultyHost(Random random, Consumer<Object> committed) {
+    this.random = random;
+    this.committed = committed;
+    abort(0);
+  }
+
+  void publish(Input input) {
+    log.add(input);
+  }
+
+  /** Deletes the dispatch topics. The engine finds them replaced when it next starts. */
+  void replaceTopics(long now) {
+    topicGeneration++;
+    abort(now);
+  }
+
+  /** Takes one small step: an input, a job's result, or the engine's own work. */
+  void step(long now) {
+    if (position < log.size() && random.nextInt(3) > 0) {
+      handle(log.get(position++), now);
+    } else if (!mail.isEmpty() && random.nextBoolean()) {
+      handle(mail.remove(), now);
+    } else {
+      Instant time = Instant.EPOCH.plus(Durations.ofMicros(now));
+      transaction.add(new Checker.Advanced(time, false));
+      engine.advance(now, position == log.size() ? now : 0);
+      transaction.add(new Checker.Advanced(time, mail.isEmpty() && engine.nextDue() > now));
+    }
+  }
+
+  void commit() {
+    committedStore = store.copy();
+    committedPosition = position;
+    transaction.forEach(committed);
+    transaction.clear();
+  }
+
+  /** Loses all that was not committed, and builds a new engine on the store. */
+  void abort(long now) {
+    store = committedStore.copy();
+    position = committedPosition;
+    transaction.clear();
+    mail.clear();
+    engine = new Engine(store, effects, SETTINGS, now);
+  }
+
+  boolean isBusy(long now) {
+    return position < log.size()
+        || !mail.isEmpty()
+        || Math.min(engine.nextDue(), engine.nextDeadline()) <= now;
+  }
+
+  MemoryStore store() {
+    return store;
+  }
+
+  private String topicId() {
+    return "topic-" + topicGeneration;
+  }
+
+  private void handle(Input input, long now) {
+    transaction.add(input);
+    engine.handle(input, now);
+    transaction.add(new Checker.Handled());
+  }
+}
