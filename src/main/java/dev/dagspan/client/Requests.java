@@ -157,7 +157,9 @@ final class Requests {
       return;
     }
     if (request.unacknowledged.get() > 0) {
-      fail(id, kafka.explain(new TimeoutException()));
+      if (silence > kafka.timeout().toNanos()) {
+        fail(id, kafka.explain(new TimeoutException()));
+      }
       return;
     }
     fail(

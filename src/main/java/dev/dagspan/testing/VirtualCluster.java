@@ -2,14 +2,8 @@ package dev.dagspan.testing;
 
 import dev.dagspan.client.RefusedException;
 import dev.dagspan.client.RunProgress;
-import dev.dagspan.engine.Effects;
-import dev.dagspan.engine.Engine;
 import dev.dagspan.engine.EngineSettings;
-import dev.dagspan.engine.Input;
-import dev.dagspan.engine.Job;
-import dev.dagspan.engine.definition.Definition;
-import dev.dagspan.engine.state.Alarm;
-import dev.dagspan.engine.state.Origin;
+import dev.dagspan.engine.local.LocalEngine;
 import dev.dagspan.engine.store.MemoryStore;
 import dev.dagspan.format.Records;
 import dev.dagspan.protocol.Command;
@@ -17,12 +11,9 @@ import dev.dagspan.protocol.Dispatch;
 import dev.dagspan.protocol.Durations;
 import dev.dagspan.protocol.Json;
 import dev.dagspan.protocol.Limits;
-import dev.dagspan.protocol.PoolStatus;
 import dev.dagspan.protocol.Rejection;
-import dev.dagspan.protocol.Reply;
 import dev.dagspan.protocol.Report;
 import dev.dagspan.protocol.RunEvent;
-import dev.dagspan.protocol.RunSummary;
 import dev.dagspan.protocol.Workflow;
 import dev.dagspan.worker.Outcome;
 import java.time.Duration;
@@ -35,133 +26,79 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import org.jspecify.annotations.Nullable;
 
-/** An engine with its topics and workers in memory, for one run. Times are microseconds. */
-final class VirtualCluster implements Effects {
-  private static final Instant START = Instant.parse("2000-01-01T00:00:00Z");
-  private static final Origin ORIGIN = new Origin(new Rejection.Source("test", 0, 0), null);
+/** An engine and its workers in memory, for one run. Times are microseconds. */
+final class VirtualCluster {
+  private static final long START = Instant.parse("2000-01-01T00:00:00Z").toEpochMilli() * 1_000;
 
   /** Longer than any task, since these workers never die. */
   private static final Duration LEASE = Limits.DURATION.plusDays(1);
 
   private final Map<String, WorkflowTester.Pool> pools;
-  private final Engine engine;
+  private final LocalEngine engine;
   private final RunProgress progress = new RunProgress(Long.MAX_VALUE);
   private final List<Dispatch> dispatches = new ArrayList<>();
-  private final Queue<Dispatch> unhandled = new ArrayDeque<>();
-  private final Queue<Arrival> arrivals =
-      new PriorityQueue<>(
-          Comparator.comparingLong(Arrival::time).thenComparingLong(Arrival::order));
-  private long now = START.toEpochMilli() * 1_000;
-  private long order;
-  private @Nullable Rejection rejection;
+  private final Queue<Object> published = new ArrayDeque<>();
+  private final Queue<Result> results =
+      new PriorityQueue<>(Comparator.comparingLong(Result::time).thenComparingInt(Result::order));
 
-  private record Arrival(long time, long order, Input input) {}
+  private record Result(long time, int order, Report report) {}
 
   VirtualCluster(Map<String, WorkflowTester.Pool> pools) {
     this.pools = pools;
+    long memory = Runtime.getRuntime().maxMemory();
     EngineSettings settings =
-        new EngineSettings(
-            LEASE,
-            EngineSettings.DEFAULT_RETENTION,
-            Runtime.getRuntime().maxMemory(),
-            Records::workflow);
-    this.engine = new Engine(new MemoryStore(), this, settings, now);
+        new EngineSettings(LEASE, EngineSettings.DEFAULT_RETENTION, memory, Records::workflow);
+    this.engine = new LocalEngine(new MemoryStore(), settings, START, published::add);
   }
 
   TestRun run(Workflow workflow) {
     String namespace = workflow.namespaceOrDefault();
-    pools.forEach(
-        (name, pool) ->
-            arrive(
-                now, new Input.Commanded(Command.setPool(namespace, name, pool.lanes()), ORIGIN)));
-    while (!arrivals.isEmpty()) {
-      step();
-    }
-    arrive(now, new Input.Submitted(Definition.of(workflow, "test").encode(), ORIGIN));
+    pools.forEach((name, pool) -> engine.command(Command.setPool(namespace, name, pool.lanes())));
+    advanceTo(START);
+    engine.submit(workflow);
+    advanceTo(START);
     while (!progress.state().hasEnded()) {
-      step();
+      long nextResult = results.isEmpty() ? Long.MAX_VALUE : results.element().time();
+      long next = Math.min(engine.nextWakeup(), nextResult);
+      if (next == Long.MAX_VALUE) {
+        throw new IllegalStateException("the run has not ended, and nothing is left to happen");
+      }
+      advanceTo(next);
     }
     return new TestRun(progress, dispatches);
   }
 
-  private void step() {
-    long next = Math.min(engine.nextDue(), engine.nextDeadline());
-    next = arrivals.isEmpty() ? next : Math.min(next, arrivals.element().time());
-    if (next == Alarm.NEVER) {
-      throw new IllegalStateException("the run has not ended, and nothing is left to happen");
+  private void advanceTo(long time) {
+    engine.setTime(time);
+    while (!results.isEmpty() && results.element().time() <= time) {
+      engine.report(results.remove().report());
     }
-    now = Math.max(now, next);
-    while (!arrivals.isEmpty() && arrivals.element().time() <= now) {
-      engine.handle(arrivals.remove().input(), now);
-    }
-    engine.advance(now, now);
-    if (rejection != null) {
-      throw new RefusedException(rejection.code(), rejection.reason());
-    }
-    while (!unhandled.isEmpty()) {
-      work(unhandled.remove());
+    engine.advanceTo(time);
+    while (!published.isEmpty()) {
+      take(published.remove());
     }
   }
 
-  /** The messages pass through their JSON, so that handlers see what they would in production. */
-  private void work(Dispatch sent) {
-    Dispatch dispatch = Json.read(Json.write(sent), Dispatch.class);
+  /** A cancel needs no answer: the attempt's report still arrives, and is ignored as stale. */
+  private void take(Object message) {
+    if (message instanceof RunEvent event) {
+      progress.apply(event);
+    } else if (message instanceof Rejection rejection) {
+      throw new RefusedException(rejection.code(), rejection.reason());
+    } else if (message instanceof Dispatch dispatch && dispatch.type() == Dispatch.Type.DISPATCH) {
+      // Through JSON, so that handlers see what they would in production.
+      work(Json.read(Json.write(dispatch), Dispatch.class));
+    }
+  }
+
+  private void work(Dispatch dispatch) {
     dispatches.add(dispatch);
+    engine.report(Report.of(dispatch, Report.Status.RUNNING));
     Duration duration = Objects.requireNonNullElse(dispatch.duration(), Duration.ZERO);
     Outcome outcome =
         Outcome.of(Objects.requireNonNull(pools.get(dispatch.pool())).handler(), dispatch);
-    Report result = Records.report(Json.write(outcome.toReport(dispatch).withElapsed(duration)));
-    arrive(now, new Input.Reported(Report.of(dispatch, Report.Status.RUNNING)));
-    arrive(now + Durations.micros(duration), new Input.Reported(result));
+    Report report = Records.report(Json.write(outcome.toReport(dispatch).withElapsed(duration)));
+    results.add(new Result(engine.now() + Durations.micros(duration), dispatches.size(), report));
   }
-
-  private void arrive(long time, Input input) {
-    arrivals.add(new Arrival(time, order++, input));
-  }
-
-  @Override
-  public void dispatch(Dispatch dispatch) {
-    // A withdrawn attempt's report still arrives, and the engine ignores it as stale.
-    if (dispatch.type() == Dispatch.Type.DISPATCH) {
-      unhandled.add(dispatch);
-    }
-  }
-
-  @Override
-  public void event(RunEvent event) {
-    progress.apply(event);
-  }
-
-  @Override
-  public void rejection(Rejection refused) {
-    rejection = refused;
-  }
-
-  @Override
-  public void keepTopic(String namespace, String pool) {
-    arrive(now, new Input.TopicChecked(namespace, pool, pool, null));
-  }
-
-  @Override
-  public void compute(Job<?> job) {
-    job.compute();
-    arrive(now, new Input.JobDone(job));
-  }
-
-  @Override
-  public void summary(RunSummary summary) {}
-
-  @Override
-  public void forget(String namespace, String run) {}
-
-  @Override
-  public void pool(PoolStatus status) {}
-
-  @Override
-  public void reply(Reply reply) {}
-
-  @Override
-  public void dropTopic(String namespace, String pool) {}
 }
