@@ -19,7 +19,7 @@ final class Records {
   /**
    * Allows for a topic whose records are stamped by the broker's clock, and not the scheduler's.
    */
-  static final Duration CLOCK_MARGIN = Duration.ofSeconds(30);
+  private static final Duration CLOCK_MARGIN = Duration.ofSeconds(30);
 
   private Records() {}
 
@@ -36,18 +36,20 @@ final class Records {
     }
   }
 
-  /** Moves a consumer to before whatever the scheduler wrote at this time or later. */
-  static void seek(Consumer<?, ?> consumer, Collection<TopicPartition> partitions, Instant time) {
+  /** Offsets from before whatever the scheduler wrote at this time or later. */
+  static Map<TopicPartition, Long> offsetsAt(
+      Consumer<?, ?> consumer, Collection<TopicPartition> partitions, Instant time) {
     // The ends first: a record that arrives between the two calls must not be passed over.
-    Map<TopicPartition, Long> ends = consumer.endOffsets(partitions);
+    Map<TopicPartition, Long> offsets = new HashMap<>(consumer.endOffsets(partitions));
     Map<TopicPartition, Long> times = new HashMap<>();
     long millis = Math.max(0, time.minus(CLOCK_MARGIN).toEpochMilli());
     partitions.forEach(partition -> times.put(partition, millis));
     Map<TopicPartition, OffsetAndTimestamp> found = consumer.offsetsForTimes(times);
-    ends.forEach(
+    offsets.replaceAll(
         (partition, end) -> {
           OffsetAndTimestamp first = found.get(partition);
-          consumer.seek(partition, first == null ? end : first.offset());
+          return first == null ? end : first.offset();
         });
+    return offsets;
   }
 }

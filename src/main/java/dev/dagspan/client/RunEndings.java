@@ -99,13 +99,21 @@ final class RunEndings {
     Instant since = waiter.known().updatedAt();
     if (since.isBefore(coveredSince)) {
       // A little further back than needed, since its neighbours in time tend to follow.
-      Instant from = since.minusSeconds(5);
-      Records.seek(consumer, partitions, from);
-      coveredSince = from;
+      rewindTo(since.minusSeconds(5));
     }
     String key = Topics.key(waiter.known().namespace(), waiter.known().run());
     waiting.computeIfAbsent(key, absent -> new ArrayList<>()).add(waiter);
     notifyWaiters(key);
+  }
+
+  /** Never forwards: a partition that lags may hold what others wait for. */
+  private void rewindTo(Instant time) {
+    Records.offsetsAt(consumer, partitions, time)
+        .forEach(
+            (partition, offset) ->
+                consumer.seek(partition, Math.min(offset, consumer.position(partition))));
+    latest.clear();
+    coveredSince = time;
   }
 
   private void notifyWaiters(String key) {
@@ -136,11 +144,11 @@ final class RunEndings {
 
   private void forgetOldest() {
     var oldest = latest.values().iterator();
-    Instant after = Instant.ofEpochMilli(oldest.next().timestamp()).plus(Records.CLOCK_MARGIN);
+    Records.read(oldest.next().value(), RunSummary.class)
+        .map(summary -> summary.updatedAt().plusNanos(1))
+        .filter(after -> after.isAfter(coveredSince))
+        .ifPresent(after -> coveredSince = after);
     oldest.remove();
-    if (after.isAfter(coveredSince)) {
-      coveredSince = after;
-    }
   }
 
   private void abandon() {

@@ -54,7 +54,7 @@ final class Snapshots {
       }
       consumer.assign(partitions);
       if (since != null) {
-        Records.seek(consumer, partitions, since);
+        Records.offsetsAt(consumer, partitions, since).forEach(consumer::seek);
       }
       return new Scan(kafka, consumer, writtenEnds(partitions));
     } catch (RuntimeException e) {

@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.Consumer;
@@ -23,6 +24,7 @@ import org.slf4j.LoggerFactory;
 /** This worker's share of its pool's dispatch topic. For one thread. */
 final class GroupMember implements ConsumerRebalanceListener {
   private static final Logger LOG = LoggerFactory.getLogger(GroupMember.class);
+  private static final String TOPIC_ID = "topic-id:";
   private static final Duration HANDOVER_TIME = Duration.ofSeconds(2);
 
   private final Consumer<byte[], byte[]> consumer;
@@ -33,6 +35,10 @@ final class GroupMember implements ConsumerRebalanceListener {
   private final Map<TopicPartition, Backlog> backlogs = new HashMap<>();
   private final Map<TopicPartition, Long> positions = new HashMap<>();
   private final Map<TopicPartition, Long> committed = new HashMap<>();
+
+  /** The id of the topic in which each partition's offset counts. It is committed with it. */
+  private final Map<TopicPartition, String> topicIds = new HashMap<>();
+
   private long junkRecords;
 
   GroupMember(
@@ -54,8 +60,8 @@ final class GroupMember implements ConsumerRebalanceListener {
     // The least that brokers allow by default: a dead worker's partitions move this soon.
     settings.put("session.timeout.ms", 6_000);
     settings.put("heartbeat.interval.ms", 500);
-    // Notices a topic that was deleted and made again.
-    settings.put("metadata.max.age.ms", 3_000);
+    // How soon a topic that was deleted is found again.
+    settings.put("metadata.max.age.ms", 1_000);
     // Low lanes are the busy ones, and ranges would give them all to one worker. Clients built on
     // librdkafka offer this assignor too, so they can share a pool with Java workers.
     settings.put("partition.assignment.strategy", RoundRobinAssignor.class.getName());
@@ -85,6 +91,17 @@ final class GroupMember implements ConsumerRebalanceListener {
     backlogs.forEach(this::release);
   }
 
+  /** Goes back to the start of the partitions whose offsets are those of a deleted topic. */
+  void expectTopic(String id) {
+    for (TopicPartition partition : consumer.assignment()) {
+      String earlier = topicIds.put(partition, id);
+      if (earlier != null && !earlier.equals(id)) {
+        forget(partition);
+        consumer.seekToBeginning(List.of(partition));
+      }
+    }
+  }
+
   /** Commits in the background. A commit that fails only means that more is read again. */
   void commit() {
     Map<TopicPartition, OffsetAndMetadata> offsets = resumeOffsets(backlogs.keySet());
@@ -108,7 +125,12 @@ final class GroupMember implements ConsumerRebalanceListener {
 
   @Override
   public void onPartitionsAssigned(Collection<TopicPartition> partitions) {
+    Map<TopicPartition, OffsetAndMetadata> offsets = consumer.committed(Set.copyOf(partitions));
     for (TopicPartition partition : partitions) {
+      OffsetAndMetadata offset = offsets.get(partition);
+      if (offset != null && offset.metadata().startsWith(TOPIC_ID)) {
+        topicIds.put(partition, offset.metadata().substring(TOPIC_ID.length()));
+      }
       if (lost.watches(partition)) {
         lost.regain(partition, consumer.position(partition));
       }
@@ -136,13 +158,19 @@ final class GroupMember implements ConsumerRebalanceListener {
   @Override
   public void onPartitionsLost(Collection<TopicPartition> partitions) {
     for (TopicPartition partition : partitions) {
-      backlogs.remove(partition);
-      committed.remove(partition);
-      Long position = positions.remove(partition);
+      Long position = positions.get(partition);
       if (position != null) {
         lost.lose(partition, position);
       }
+      topicIds.remove(partition);
+      forget(partition);
     }
+  }
+
+  private void forget(TopicPartition partition) {
+    backlogs.remove(partition);
+    committed.remove(partition);
+    positions.remove(partition);
   }
 
   private void take(
@@ -182,7 +210,10 @@ final class GroupMember implements ConsumerRebalanceListener {
       Backlog backlog = backlogs.get(partition);
       Long position = positions.get(partition);
       if (backlog != null && position != null) {
-        offsets.put(partition, new OffsetAndMetadata(backlog.resumeOffset(position)));
+        String id = topicIds.get(partition);
+        offsets.put(
+            partition,
+            new OffsetAndMetadata(backlog.resumeOffset(position), id == null ? "" : TOPIC_ID + id));
       }
     }
     return offsets;

@@ -25,6 +25,7 @@ final class WorkLoop implements Runnable {
   private final Reporter reporter;
   private final Lanes lanes;
   private final LostPartitions lost;
+  private final TopicId topicId;
   private final GroupMember member;
   private final CompletableFuture<Void> ready = new CompletableFuture<>();
   private final CompletableFuture<Void> stopping = new CompletableFuture<>();
@@ -51,6 +52,7 @@ final class WorkLoop implements Runnable {
       KafkaClients.discard(consumer);
       throw e;
     }
+    this.topicId = new TopicId(kafka, topic);
     this.lanes = new Lanes(handler, reporter);
     this.lost = new LostPartitions(kafka, lanes);
     this.member = new GroupMember(consumer, topic, lanes, lost, () -> ready.complete(null));
@@ -113,6 +115,7 @@ final class WorkLoop implements Runnable {
         member.poll(POLL);
         if (System.nanoTime() - choresDueNanos >= 0) {
           choresDueNanos = System.nanoTime() + POLL.toNanos();
+          topicId.latest().ifPresent(member::expectTopic);
           member.commit();
           lost.poll();
         }
@@ -133,6 +136,7 @@ final class WorkLoop implements Runnable {
     awaitAttempts(Lanes.STOP_TIME);
     lanes.close();
     lost.close();
+    topicId.close();
     reporter.close(LAST_REPORTS_TIME);
   }
 

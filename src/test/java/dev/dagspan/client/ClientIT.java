@@ -104,7 +104,8 @@ class ClientIT {
           handled.add(dispatch.run() + dispatch.task());
           return Outcome.succeeded();
         });
-    Workflow pair = workflow().task(Task.builder("a")).task(Task.builder("b").dependsOn("a")).build();
+    Workflow pair =
+        workflow().task(Task.builder("a")).task(Task.builder("b").dependsOn("a")).build();
 
     List<CompletableFuture<RunSummary>> runs =
         IntStream.range(0, 200)
@@ -164,7 +165,8 @@ class ClientIT {
     assertThat(client.await(submitted).state()).isEqualTo(RunState.FAILED);
 
     try (DagspanClient other = DagspanClient.connect(DAGSPAN.connection())) {
-      CompletableFuture<RunSummary> ended = other.awaitAsync(client.retry(namespace, submitted.run()));
+      CompletableFuture<RunSummary> ended =
+          other.awaitAsync(client.retry(namespace, submitted.run()));
       awaitState(submitted, TaskState.RUNNING);
       mended.countDown();
 
@@ -211,7 +213,10 @@ class ClientIT {
 
   private Worker work(Handler handler) {
     Worker worker =
-        Worker.builder(DAGSPAN.connection()).namespace(namespace).grace(Duration.ZERO).start(handler);
+        Worker.builder(DAGSPAN.connection())
+            .namespace(namespace)
+            .grace(Duration.ZERO)
+            .start(handler);
     workers.add(worker);
     return worker;
   }

@@ -80,10 +80,10 @@ class UnreachableIT {
   }
 
   private static ServerSocket silentPort() throws IOException {
-    return new ServerSocket(0, 50, InetAddress.getByName("127.0.0.1"));
+    return new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
   }
 
   private static Connection connectionTo(ServerSocket socket) {
-    return Connection.to("127.0.0.1:" + socket.getLocalPort());
+    return Connection.to("localhost:" + socket.getLocalPort());
   }
 }

@@ -97,8 +97,10 @@ class OtherClientsIT {
 
         first.signal("TERM");
         assertThat(first.awaitExit().exit()).as(first.err()).isZero();
-        awaitTask(returned, task -> task.attempts().size() == 2 && task.state() == TaskState.RUNNING);
-        assertThat(client.progress(returned).task(0).attempts().get(0).outcome()).isEqualTo("returned");
+        awaitTask(
+            returned, task -> task.attempts().size() == 2 && task.state() == TaskState.RUNNING);
+        assertThat(client.progress(returned).task(0).attempts().get(0).outcome())
+            .isEqualTo("returned");
         assertThat(first.err() + second.err()).doesNotContain("withdrawn");
         assertThat(second.err()).doesNotContain("stopped");
       }

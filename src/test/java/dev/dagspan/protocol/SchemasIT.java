@@ -63,7 +63,9 @@ class SchemasIT {
             .task(Task.builder("larger").payload("x".repeat(200_000)));
     try (Worker worker = Worker.builder(DAGSPAN.connection()).start(SchemasIT::handle)) {
       RunSummary run = client.submit(Workflow.builder().task(Task.builder("hangs")).build());
-      await().atMost(Duration.ofMinutes(1)).until(() -> client.progress(run).count(TaskState.RUNNING) > 0);
+      await()
+          .atMost(Duration.ofMinutes(1))
+          .until(() -> client.progress(run).count(TaskState.RUNNING) > 0);
       client.pause("default", run.run());
       client.resume("default", run.run());
       client.cancel("default", run.run());
@@ -72,13 +74,22 @@ class SchemasIT {
       client.await(client.submit(workflow.build()));
     }
     client.request(Command.setPool("default", "default", 9, Command.When.ABSENT));
-    assertThatThrownBy(() -> client.cancel("default", "ghost")).isInstanceOf(RefusedException.class);
+    assertThatThrownBy(() -> client.cancel("default", "ghost"))
+        .isInstanceOf(RefusedException.class);
   }
 
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "workflows", "commands", "completions", "dispatch", "events", "runs", "pools", "rejections", "replies"
+        "workflows",
+        "commands",
+        "completions",
+        "dispatch",
+        "events",
+        "runs",
+        "pools",
+        "rejections",
+        "replies"
       })
   void everyRecordFitsTheSchemaThatAsyncApiNamesForItsTopic(String name) throws IOException {
     JsonNode channel = asyncApi().get("channels").get(name);
@@ -87,7 +98,9 @@ class SchemasIT {
     assertThat(records).isNotEmpty();
     for (JsonNode record : records) {
       JsonNode message =
-          record.has("upload") ? channel.at("/messages/workflowPart") : channel.get("messages").elements().next();
+          record.has("upload")
+              ? channel.at("/messages/workflowPart")
+              : channel.get("messages").elements().next();
       assertThat(errors(message.at("/payload/$ref").asText(), record)).isEmpty();
     }
   }
@@ -95,7 +108,10 @@ class SchemasIT {
   @Test
   void theTrafficHasEveryTypeOfEvent() {
     List<String> described = new ArrayList<>();
-    parse(closedSchema(BASE + "events.schema.json")).get("$defs").fieldNames().forEachRemaining(described::add);
+    parse(closedSchema(BASE + "events.schema.json"))
+        .get("$defs")
+        .fieldNames()
+        .forEachRemaining(described::add);
 
     assertThat(read("{prefix}.events"))
         .extracting(event -> event.get("type").asText())
@@ -137,7 +153,8 @@ class SchemasIT {
       return null;
     }
     try {
-      JsonNode schema = parse(Files.readString(Path.of("topics", location.substring(BASE.length()))));
+      JsonNode schema =
+          parse(Files.readString(Path.of("topics", location.substring(BASE.length()))));
       close(schema);
       return schema.toString();
     } catch (IOException e) {

@@ -127,7 +127,7 @@ class WorkerIT {
   @Test
   void junkAndADeletedTopicDoNotStopIt() throws Exception {
     pool.declare();
-    start(pool.connection.withKafka(Map.of("metadata.max.age.ms", "200")), Duration.ZERO);
+    start(pool.connection, Duration.ZERO);
     pool.sendJunk(
         null,
         new byte[] {(byte) 0xff, 0},
@@ -136,9 +136,12 @@ class WorkerIT {
     pool.send(dispatch("before", 0));
     awaitReport("before", Status.SUCCEEDED);
 
+    // As many records as before, so that the old offset would pass for one in the new topic.
+    eventually().until(() -> pool.committed(0) == 5);
     pool.delete();
     pool.declare();
     pool.send(dispatch("after", 0));
+    pool.sendJunk(null, null, null, null, null);
 
     awaitReport("after", Status.SUCCEEDED);
     assertThat(log).containsExactly("before", "after");

@@ -1,6 +1,7 @@
 package dev.dagspan.cli.remote;
 
-import dev.dagspan.protocol.Command.Type;
+import static dev.dagspan.protocol.Command.Type.CANCEL;
+
 import picocli.CommandLine.Command;
 
 /** {@code dagspan cancel}. */
@@ -14,6 +15,6 @@ import picocli.CommandLine.Command;
 public final class CancelCommand extends ControlCommand {
 
   public CancelCommand() {
-    super(Type.CANCEL);
+    super(CANCEL);
   }
 }

@@ -1,12 +1,7 @@
 package dev.dagspan.cli.remote;
 
-import dev.dagspan.cli.FailureException;
 import dev.dagspan.cli.Subcommand;
-import dev.dagspan.cli.UsageException;
 import dev.dagspan.client.DagspanClient;
-import dev.dagspan.client.RefusedException;
-import dev.dagspan.protocol.ConnectionException;
-import dev.dagspan.protocol.Rejection;
 import dev.dagspan.protocol.RunState;
 import dev.dagspan.protocol.RunSummary;
 import java.util.Map;
@@ -28,13 +23,6 @@ abstract class ClientCommand extends Subcommand {
   public final Integer call() {
     try (DagspanClient client = DagspanClient.connect(connection.connection(environment()))) {
       return call(client);
-    } catch (ConnectionException e) {
-      throw new FailureException(String.valueOf(e.getMessage()), e);
-    } catch (RefusedException e) {
-      String reason = String.valueOf(e.getMessage());
-      throw e.code() == Rejection.Code.UNAVAILABLE
-          ? new FailureException(reason, e)
-          : new UsageException(reason, e);
     }
   }
 

@@ -1,6 +1,7 @@
 package dev.dagspan.cli.remote;
 
-import dev.dagspan.protocol.Command.Type;
+import static dev.dagspan.protocol.Command.Type.PAUSE;
+
 import picocli.CommandLine.Command;
 
 /** {@code dagspan pause}. */
@@ -11,6 +12,6 @@ import picocli.CommandLine.Command;
 public final class PauseCommand extends ControlCommand {
 
   public PauseCommand() {
-    super(Type.PAUSE);
+    super(PAUSE);
   }
 }

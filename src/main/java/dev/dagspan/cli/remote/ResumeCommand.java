@@ -1,6 +1,7 @@
 package dev.dagspan.cli.remote;
 
-import dev.dagspan.protocol.Command.Type;
+import static dev.dagspan.protocol.Command.Type.RESUME;
+
 import picocli.CommandLine.Command;
 
 /** {@code dagspan resume}. */
@@ -11,6 +12,6 @@ import picocli.CommandLine.Command;
 public final class ResumeCommand extends ControlCommand {
 
   public ResumeCommand() {
-    super(Type.RESUME);
+    super(RESUME);
   }
 }

@@ -1,6 +1,7 @@
 package dev.dagspan.cli.remote;
 
-import dev.dagspan.protocol.Command.Type;
+import static dev.dagspan.protocol.Command.Type.RETRY;
+
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
@@ -20,7 +21,7 @@ public final class RetryCommand extends ControlCommand {
   private boolean wait;
 
   public RetryCommand() {
-    super(Type.RETRY);
+    super(RETRY);
   }
 
   @Override

@@ -1,6 +1,5 @@
 package dev.dagspan.cli.remote;
 
-import dev.dagspan.cli.FailureException;
 import dev.dagspan.cli.Subcommand;
 import dev.dagspan.cli.Terminal;
 import dev.dagspan.cli.UsageException;
@@ -89,11 +88,10 @@ public final class WorkerCommand extends Subcommand {
       stop.get();
       say("stopping: attempts have " + RunText.length(grace) + " to finish");
       return 0;
-    } catch (ConnectionException e) {
-      throw new FailureException(String.valueOf(e.getMessage()), e);
+
     } catch (ExecutionException e) {
       throw e.getCause() instanceof ConnectionException denial
-          ? new FailureException(String.valueOf(denial.getMessage()), denial)
+          ? denial
           : new IllegalStateException(e.getCause());
     } finally {
       // All at once, so that they share one grace time.

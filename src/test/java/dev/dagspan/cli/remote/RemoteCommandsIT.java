@@ -8,10 +8,12 @@ import dev.dagspan.support.Cli;
 import dev.dagspan.support.Installation;
 import dev.dagspan.worker.CommandHandler;
 import dev.dagspan.worker.Worker;
+import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.Timeout;
@@ -59,7 +61,8 @@ class RemoteCommandsIT {
     Cli.Result failed =
         submit(workflow, "--id=r", "--wait", "--mode", mode, "--param=day=007", "--param=rows=7");
     assertThat(failed.exit()).isEqualTo(1);
-    assertThat(failed.out()).contains("run r: failed", "1 of 2 succeeded, 1 failed", "lower bound");
+    assertThat(failed.out())
+        .contains("run r (workflow): failed", "1 of 2 succeeded, 1 failed", "lower bound");
     assertThat(failed.err()).contains("run r accepted", "[2/2] load failed", "exit code 1: cat: ");
     assertThat(ok("status", "r", "load").out()).contains("ATTEMPT", "error: exit code 1: cat: ");
 
@@ -73,10 +76,11 @@ class RemoteCommandsIT {
   }
 
   @Test
-  void statusSaysWhyEachTaskWaitsAsPoolAndRunAreChanged() {
+  void statusSaysWhyEachTaskWaitsAsPoolAndRunAreChanged() throws IOException {
     ok("pool", "default", "0");
     String workflow = "tasks: [{id: a}, {id: b}, {id: c}, {id: d, dependsOn: [a, b, c]}]";
-    assertThat(submit(workflow, "--id=r", "-k2", "--price=fifo").out()).startsWith("run r accepted");
+    assertThat(submit(workflow, "--id=r", "-k2", "--price=fifo").out())
+        .startsWith("run r accepted");
     awaitReasons("pool-paused pool-paused pool-paused dependency");
 
     ok("pool", "default=1");
@@ -94,18 +98,19 @@ class RemoteCommandsIT {
         .containsPattern("d +waiting +default +0 +- +waits for 'a', 'b', 'c'");
 
     assertThat(ok("cancel", "r", "--json").json().get("state").asText()).isEqualTo("cancelled");
-    assertThat(ok("list").out()).containsPattern(namespace + " +r +r +cancelled +0/4");
+    assertThat(ok("list").out()).containsPattern(namespace + " +r +workflow +cancelled +0/4");
     assertThat(ok("list", "--state=running", "--json").out()).isEqualTo("{\"runs\":[]}\n");
   }
 
   @Test
-  void whatACommandPrintedCannotSteerTheTerminal() {
+  void whatACommandPrintedCannotSteerTheTerminal() throws IOException {
     startWorker();
 
     Cli.Result failed =
         submit("tasks: [{id: a, command: printf '\\033c' >&2; false}]", "--id=r", "--wait");
 
-    String shown = failed.err() + failed.out() + ok("status", "r").out() + ok("status", "r", "a").out();
+    String shown =
+        failed.err() + failed.out() + ok("status", "r").out() + ok("status", "r", "a").out();
     assertThat(shown).contains("exit code 1").doesNotContain("\u001b");
   }
 
@@ -120,17 +125,17 @@ class RemoteCommandsIT {
         "pool ghost|no pool 'ghost'",
         "pool a.b 1|pool 'a.b' may hold only",
         "pool gpu many|lanes must be a whole number",
-        "submit -|pool 'gpu', which is not declared",
-        "submit - -k 0|at least 1",
-        "submit - --param day|is not NAME=VALUE",
-        "submit - --price cheap|cheap",
+        "submit FILE|pool 'gpu', which is not declared",
+        "submit FILE -k 0|at least 1",
+        "submit FILE --param day|is not NAME=VALUE",
+        "submit FILE --price cheap|cheap",
         "list --bootstrap-server kafka|'kafka' is not HOST:PORT",
         "list --command-config absent.properties|absent.properties: no such file",
         "worker|either --exec",
         "worker --simulate -1|from 0 up"
       })
-  void aMistakeGetsItsCauseAndExitCode2(String line, String cause) {
-    Cli.Result result = cli().stdin("tasks: [{id: a, pool: gpu}]").run(line.split(" "));
+  void aMistakeGetsItsCauseAndExitCode2(String line, String cause) throws IOException {
+    Cli.Result result = run(line, "tasks: [{id: a, pool: gpu}]");
 
     assertThat(result.err()).contains(cause).doesNotContain("\tat ");
     assertThat(result.exit()).isEqualTo(2);
@@ -154,8 +159,17 @@ class RemoteCommandsIT {
                     .containsExactly(reasons.split(" ")));
   }
 
-  private Cli.Result submit(String workflow, String... options) {
-    return cli().stdin(workflow).run(("submit - " + String.join(" ", options)).split(" "));
+  private Cli.Result submit(String workflow, String... options) throws IOException {
+    return run("submit FILE " + String.join(" ", options), workflow);
+  }
+
+  private Cli.Result run(String line, String workflow) throws IOException {
+    String file = Files.writeString(folder.resolve("workflow.yaml"), workflow).toString();
+    return cli()
+        .run(
+            Stream.of(line.split(" "))
+                .map(arg -> arg.replace("FILE", file))
+                .toArray(String[]::new));
   }
 
   private Cli.Result ok(String... args) {

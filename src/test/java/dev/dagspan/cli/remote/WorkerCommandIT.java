@@ -57,7 +57,9 @@ class WorkerCommandIT {
       assertThat(processes).hasSize(2).noneMatch(Processes::isRunning);
       assertThat(worker.temporaryFolder()).isEmptyDirectory();
       Awaitility.await()
-          .until(() -> "returned".equals(client.progress(stopped).task(0).attempts().get(0).outcome()));
+          .until(
+              () ->
+                  "returned".equals(client.progress(stopped).task(0).attempts().get(0).outcome()));
     }
   }
 
