@@ -61,6 +61,12 @@ class SizeLimitsTest {
   }
 
   @Test
+  void aSubgraphCannotBeRepeatedWithoutEnd() {
+    String dot = "digraph { subgraph s {" + ids("a", " ") + "}" + " subgraph s {}".repeat(20_000);
+    assertThat(errors("f.dot", dot + "}")).contains("repeat their nodes too often");
+  }
+
+  @Test
   void durationsThatCouldNotBeSummedAreRefused() {
     String dot = "digraph { node [duration=366d] " + ids("a", " ") + ids("b", " ") + " c }";
     assertThat(errors("f.dot", dot)).contains("add up to more than the limit of 3,660,000 days");

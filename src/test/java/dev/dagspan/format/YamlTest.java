@@ -54,6 +54,11 @@ class YamlTest {
   }
 
   @Test
+  void anEscapeBeyondUnicodeIsMalformed() {
+    assertThat(errors("f.yaml", "name: \"\\UFFFFFFFF\"")).contains("malformed YAML");
+  }
+
+  @Test
   void aliasesThatStandForBillionsAreRefused() {
     StringBuilder yaml = new StringBuilder("x-0: &a0 [x]\n");
     for (int i = 1; i < 40; i++) {

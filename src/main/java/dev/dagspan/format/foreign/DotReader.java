@@ -45,6 +45,8 @@ public final class DotReader {
   private final Map<Node, Map<Field, Scalar>> inherited = new LinkedHashMap<>();
   private final Map<Node, Map<Field, Scalar>> own = new HashMap<>();
 
+  private long nodesHandled;
+
   /** The graph, or a subgraph that is open. */
   private static final class Scope {
     final Set<Node> members;
@@ -171,6 +173,11 @@ public final class DotReader {
   /** Goes on after a list of nodes or a subgraph, which may stand on either side of an arrow. */
   private void afterOperand(Scope scope, Collection<Node> nodes, boolean isList)
       throws IOException {
+    // A named subgraph can be named again and again, and costs its whole size each time.
+    nodesHandled += nodes.size();
+    if (nodesHandled > 3L * Limits.EDGES) {
+      throw new UnreadableException(dot.place(), "the subgraphs repeat their nodes too often");
+    }
     if (!isList && scopes.size() > 1) {
       scope.members.addAll(nodes);
     }

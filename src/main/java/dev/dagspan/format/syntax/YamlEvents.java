@@ -205,6 +205,9 @@ final class YamlEvents {
         throw new UncheckedIOException(cause);
       }
       throw malformed(reached, String.valueOf(e.getMessage()));
+    } catch (IllegalArgumentException e) {
+      // The scanner does not check that the digits of an escape make a character.
+      throw malformed(reached, "an escape after this place names no character");
     }
   }
 

@@ -44,6 +44,7 @@ public final class Quotes {
     return type == Character.CONTROL
         || type == Character.FORMAT
         || type == Character.SURROGATE
+        || (type == Character.SPACE_SEPARATOR && codePoint != ' ')
         || type == Character.LINE_SEPARATOR
         || type == Character.PARAGRAPH_SEPARATOR;
   }
