@@ -3,6 +3,7 @@ package dev.dagspan.engine;
 import dev.dagspan.engine.definition.Definition;
 import dev.dagspan.engine.state.Namespace;
 import dev.dagspan.protocol.Limits;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the active runs within their limits, and within the heap. */
@@ -13,10 +14,12 @@ final class Capacity {
   private static final int EDGE_BYTES = 8;
 
   private final long memoryBytes;
-  private long reservedBytes;
+  private final AtomicLong reservedByAll;
+  private long reservedHere;
 
   Capacity(EngineSettings settings) {
     memoryBytes = settings.memoryBytes();
+    reservedByAll = settings.reservedBytes();
   }
 
   /** Why there is no room for the run, or null if there is. */
@@ -29,9 +32,10 @@ final class Capacity {
           .formatted(Limits.ACTIVE_TASKS);
     }
     long needed = footprint(definition, definitionBytes);
-    if (reservedBytes + needed > memoryBytes) {
+    long room = Math.max(0, memoryBytes - reservedByAll.get());
+    if (needed > room) {
       return "the run needs about %d MiB, and the scheduler's heap has room for %d MiB more"
-          .formatted((needed >> 20) + 1, Math.max(0, memoryBytes - reservedBytes) >> 20);
+          .formatted((needed >> 20) + 1, room >> 20);
     }
     return null;
   }
@@ -39,13 +43,22 @@ final class Capacity {
   void reserve(Namespace namespace, Definition definition, int definitionBytes) {
     namespace.activeRuns++;
     namespace.activeTasks += definition.size();
-    reservedBytes += footprint(definition, definitionBytes);
+    count(footprint(definition, definitionBytes));
   }
 
   void release(Namespace namespace, Definition definition, int definitionBytes) {
     namespace.activeRuns--;
     namespace.activeTasks -= definition.size();
-    reservedBytes -= footprint(definition, definitionBytes);
+    count(-footprint(definition, definitionBytes));
+  }
+
+  void releaseAll() {
+    count(-reservedHere);
+  }
+
+  private void count(long bytes) {
+    reservedHere += bytes;
+    reservedByAll.addAndGet(bytes);
   }
 
   private static long footprint(Definition definition, int definitionBytes) {

@@ -25,6 +25,7 @@ public final class Engine {
   private static final int BACKGROUND_BUDGET = 1_000;
 
   private final Context context;
+  private final Capacity capacity;
   private final Pools pools;
   private final Attempts attempts;
   private final Dispatcher dispatcher;
@@ -43,7 +44,7 @@ public final class Engine {
     context.setTime(now);
     Summaries summaries = new Summaries(context);
     Retention retention = new Retention(context);
-    Capacity capacity = new Capacity(settings);
+    capacity = new Capacity(settings);
     Tasks tasks = new Tasks(context, summaries);
     Runs runs = new Runs(context, tasks, summaries, retention, capacity);
     attempts = new Attempts(context, tasks, runs);
@@ -117,5 +118,10 @@ public final class Engine {
   /** When the next lease or timeout runs out; {@link Alarm#NEVER} if there is none. */
   public long nextDeadline() {
     return context.deadlines.nextDue();
+  }
+
+  /** Gives the heap of its runs back to the engines that share its settings. It writes nothing. */
+  public void close() {
+    capacity.releaseAll();
   }
 }

@@ -29,6 +29,9 @@ final class Planning {
   private static final int PAGE_TASKS = 300;
   private static final int PAGE_EDGES = 20_000;
 
+  /** Past this, an order refined to fit the estimates does worse than the plain critical path. */
+  private static final double MOST_SCATTER = 0.12;
+
   final RunPlan plan;
   final byte[] encodedPlan;
 
@@ -46,7 +49,10 @@ final class Planning {
     RunOptions options = definition.options();
     Estimates estimates = Estimates.of(definition, history);
     Problem problem = Problems.of(definition, estimates, options.k(), lanes);
-    Plan found = Planner.plan(problem, options.price(), options.seed());
+    boolean refiningMisleads =
+        options.isAuto() && !problem.isUnit() && history.scatter() > MOST_SCATTER;
+    Plan found =
+        Planner.plan(problem, refiningMisleads ? "critical-path" : options.price(), options.seed());
     this.definition = definition;
     this.plan = new RunPlan(problem, found, estimates);
     this.encodedPlan = plan.encode();

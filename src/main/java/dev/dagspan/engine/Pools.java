@@ -22,6 +22,9 @@ import org.jspecify.annotations.Nullable;
 final class Pools {
   private static final long STATUS_INTERVAL_MICROS = 250_000;
 
+  /** Further commands are answered without waiting for the topic, so that no record grows. */
+  private static final int MOST_CREATORS = 100;
+
   private final Context context;
   private final Attempts attempts;
   private final Summaries summaries;
@@ -80,18 +83,18 @@ final class Pools {
     if (applies) {
       pool.lanes = lanes;
       pool.configuredLanes = when == Command.When.CHANGED ? lanes : pool.configuredLanes;
-      pool.save(context.store);
       changed(pool);
     }
     if (resizes) {
       runsOn(pool).forEach(summaries::disturbed);
     }
-    if (pool.topicId == null) {
+    if (pool.topicId == null && pool.creators.size() < MOST_CREATORS) {
       pool.creators.add(origin);
     } else {
       context.effects.pool(status(pool));
       context.answer(origin, resizes ? null : "the pool keeps its size", null, status(pool));
     }
+    pool.save(context.store);
   }
 
   void topicChecked(Input.TopicChecked topic) {
@@ -104,11 +107,11 @@ final class Pools {
       refuseCreators(pool, topic.problem());
     } else if (topic.topicId() != null && !topic.topicId().equals(pool.topicId)) {
       pool.topicId = topic.topicId();
-      pool.save(context.store);
       runsOn(pool).forEach(run -> attempts.resendUnanswered(run, pool));
       context.effects.pool(status(pool));
       pool.creators.forEach(origin -> context.answer(origin, null, null, status(pool)));
       pool.creators.clear();
+      pool.save(context.store);
     }
     changed(pool);
   }
@@ -123,6 +126,8 @@ final class Pools {
       context.namespace(pool.namespace).pools.remove(pool.name);
       context.store.delete(Keys.pool(pool.namespace, pool.name));
       context.effects.dropTopic(pool.namespace, pool.name);
+    } else {
+      pool.save(context.store);
     }
   }
 

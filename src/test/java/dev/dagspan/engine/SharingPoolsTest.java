@@ -157,6 +157,16 @@ class SharingPoolsTest {
   }
 
   @Test
+  void aNewPoolIsAnsweredForAcrossARestart() {
+    Rig rig = Rig.withLanes(1);
+    rig.engine.command(Command.setPool("default", "gpu", 3));
+
+    rig.restart();
+
+    assertThat(rig.settledReply().pool().pool()).isEqualTo("gpu");
+  }
+
+  @Test
   void aPoolWhoseTopicCannotBeCreatedIsRefused() {
     Rig rig = Rig.withLanes(1);
     rig.engine.command(Command.setPool("default", "gpu", 1));

@@ -58,6 +58,10 @@ public record RunOptions(
         workflow.params());
   }
 
+  public boolean isAuto() {
+    return price.equals(AUTO);
+  }
+
   void encode(Encoder out) {
     out.text(namespace).text(run).text(name).number(k).choice(mode, MODES).text(price);
     out.number(seed).number(priority).number(timeoutMicros).flag(failFast).flag(reprice);

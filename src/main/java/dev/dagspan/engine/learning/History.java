@@ -49,6 +49,23 @@ public final class History {
   }
 
   /**
+   * How far a task's duration typically moves from one run to the next, as a share of it. Long
+   * tasks count for more. It is 0 until a task has run twice.
+   */
+  public double scatter() {
+    double moved = 0;
+    double total = 0;
+    for (long[] micros : samples.values()) {
+      long typical = Likes.median(micros);
+      for (int i = 1; i < micros.length; i++) {
+        moved += (double) Math.min(typical, Math.abs(micros[i] - micros[i - 1]));
+        total += (double) typical;
+      }
+    }
+    return total == 0 ? 0 : moved / total;
+  }
+
+  /**
    * This history and one more run.
    *
    * @param observedMicros what each task took, or {@link Definition#NONE}

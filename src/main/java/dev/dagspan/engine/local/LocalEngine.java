@@ -94,6 +94,7 @@ public final class LocalEngine {
   /** Forgets all that is not in the store, as a restart does. */
   public void restart() {
     mail.clear();
+    engine.close();
     engine = new Engine(store, effects, settings, now);
   }
 

@@ -41,7 +41,7 @@ public final class Pool {
   /** Whether a run has been admitted with it. */
   public boolean wasNamedByRun;
 
-  /** The {@code set-pool} commands that wait for the topic. */
+  /** The {@code set-pool} commands that wait for the topic to be answered. */
   public final List<Origin> creators = new ArrayList<>();
 
   private final Consumer<Pool> onChange;
@@ -134,7 +134,9 @@ public final class Pool {
 
   public void save(Store store) {
     Encoder out = new Encoder().text(namespace).text(name).number(lanes).number(configuredLanes);
-    store.put(Keys.pool(namespace, name), out.text(topicId).finish());
+    out.text(topicId).number(creators.size());
+    creators.forEach(origin -> origin.encode(out));
+    store.put(Keys.pool(namespace, name), out.finish());
   }
 
   public static Pool decode(byte[] value, Consumer<Pool> onChange) {
@@ -143,6 +145,9 @@ public final class Pool {
     pool.lanes = in.integer();
     pool.configuredLanes = in.integer();
     pool.topicId = in.optionalText();
+    for (int left = in.integer(); left > 0; left--) {
+      pool.creators.add(Origin.decode(in));
+    }
     return pool;
   }
 

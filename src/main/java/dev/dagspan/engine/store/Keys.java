@@ -10,6 +10,7 @@ import java.util.Arrays;
  * its keys are short, and lie together for deletion.
  *
  * <pre>
+ * #                       the host's own: the number of shards
  * m                       the next serial
  * p namespace/pool        a pool
  * i namespace/run         a run's serial, until its retention ends

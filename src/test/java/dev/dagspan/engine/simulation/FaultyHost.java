@@ -83,6 +83,9 @@ final class FaultyHost {
     position = committedPosition;
     transaction.clear();
     mail.clear();
+    if (engine != null) {
+      engine.close();
+    }
     engine = new Engine(store, effects, SETTINGS, now);
   }
 

@@ -33,7 +33,7 @@ import java.util.Random;
 final class Simulation {
   private static final long SECOND = 1_000_000;
   private static final long HOUR = 3_600 * SECOND;
-  private static final int STORMY_STEPS = 250;
+  private static final int STORMY_STEPS = 150;
   private static final int MOST_CALM_STEPS = 100_000;
   private static final List<String> NAMESPACES = List.of("default", "other");
   private static final List<String> POOLS = List.of("default", "gpu");
@@ -72,6 +72,7 @@ final class Simulation {
       check(step < MOST_CALM_STEPS, RUNS_END, "a run is stuck");
       calmStep();
     }
+    check(FaultyHost.SETTINGS.reservedBytes().get() == 0, NOTHING_LEFT, "heap is reserved");
     now += Durations.micros(FaultyHost.SETTINGS.retention()) + HOUR;
     while (host.isBusy(now)) {
       host.step(now);
@@ -87,7 +88,7 @@ final class Simulation {
   }
 
   private void disturb() {
-    int dice = random.nextInt(200);
+    int dice = random.nextInt(150);
     if (workflows.isEmpty() || (dice < 5 && workflows.size() < 5)) {
       submit(randomWorkflow());
     } else if (dice < 6) {

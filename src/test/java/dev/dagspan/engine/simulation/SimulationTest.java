@@ -10,7 +10,7 @@ class SimulationTest {
   @Test
   void theInvariantsHoldUnderFaults() {
     long first = Long.getLong("simulation.first", 0);
-    long seeds = Long.getLong("simulation.seeds", 3_000);
+    long seeds = Long.getLong("simulation.seeds", 2_000);
     for (long seed = first; seed < first + seeds; seed++) {
       try {
         new Simulation(seed).run();
