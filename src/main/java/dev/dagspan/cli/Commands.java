@@ -1,7 +1,6 @@
 package dev.dagspan.cli;
 
 import java.util.List;
-import java.util.Optional;
 
 /** The commands, by the names of their classes, so that each loads only what it needs. */
 final class Commands {
@@ -32,21 +31,12 @@ final class Commands {
     return ALL.stream().map(Entry::name).toList();
   }
 
-  static Optional<Subcommand> load(String name) {
-    for (Entry entry : ALL) {
-      if (entry.name().equals(name)) {
-        return instantiate(Commands.class.getPackageName() + "." + entry.className());
-      }
-    }
-    return Optional.empty();
-  }
-
-  private static Optional<Subcommand> instantiate(String className) {
+  /** One of the {@link #names}. */
+  static Subcommand load(String name) {
+    String className =
+        Commands.class.getPackageName() + "." + ALL.get(names().indexOf(name)).className();
     try {
-      return Optional.of(
-          Class.forName(className).asSubclass(Subcommand.class).getConstructor().newInstance());
-    } catch (ClassNotFoundException e) {
-      return Optional.empty();
+      return Class.forName(className).asSubclass(Subcommand.class).getConstructor().newInstance();
     } catch (ReflectiveOperationException e) {
       throw new LinkageError("cannot load " + className, e);
     }

@@ -67,7 +67,7 @@ public final class Main {
   static CommandLine parser(Terminal terminal, List<String> names) {
     CommandLine parser = new CommandLine(root());
     for (String name : names) {
-      Commands.load(name).ifPresent(command -> add(parser, name, command, terminal));
+      add(parser, name, Commands.load(name), terminal);
     }
     return parser
         .setOut(terminal.out())

@@ -5,6 +5,7 @@ import java.lang.invoke.MethodHandleProxies;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.MethodType;
 import java.lang.reflect.InvocationTargetException;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 
 /**
@@ -14,6 +15,13 @@ import java.util.concurrent.CompletableFuture;
 final class Signals {
   private static final int EXIT_CODE_BASE = 128;
   private static final CompletableFuture<Integer> STOP = new CompletableFuture<>();
+
+  /**
+   * A wrapper such as timeout passes on a signal that the process has already got with its group.
+   */
+  private static final Duration ECHO = Duration.ofMillis(500);
+
+  private static long firstAtNanos;
 
   private Signals() {}
 
@@ -25,9 +33,18 @@ final class Signals {
   }
 
   static void received(int number) {
-    if (!STOP.complete(EXIT_CODE_BASE + number)) {
+    if (isRepeated(number)) {
       System.exit(EXIT_CODE_BASE + number);
     }
+  }
+
+  private static synchronized boolean isRepeated(int number) {
+    if (!STOP.isDone()) {
+      firstAtNanos = System.nanoTime();
+      STOP.complete(EXIT_CODE_BASE + number);
+      return false;
+    }
+    return System.nanoTime() - firstAtNanos > ECHO.toNanos();
   }
 
   // The JDK exports sun.misc.Signal for this use, but naming it draws a warning that cannot be
