@@ -6,6 +6,7 @@ import java.io.IOException;
 import java.io.OutputStream;
 import java.io.PrintStream;
 import java.net.BindException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
@@ -222,7 +223,7 @@ public final class EmbeddedKafka implements AutoCloseable {
     private static ServerSocket reserve(int port) throws IOException {
       ServerSocket socket = new ServerSocket();
       try {
-        socket.bind(new InetSocketAddress(BrokerSettings.HOST, port));
+        socket.bind(new InetSocketAddress(InetAddress.getAllByName(BrokerSettings.HOST)[0], port));
         return socket;
       } catch (IOException e) {
         socket.close();
