@@ -267,9 +267,6 @@
             <manifest>
               <addDefaultImplementationEntries>true</addDefaultImplementationEntries>
             </manifest>
-            <manifestEntries>
-              <Automatic-Module-Name>dev.dagspan</Automatic-Module-Name>
-            </manifestEntries>
           </archive>
         </configuration>
       </plugin>
@@ -296,6 +293,8 @@
             <include>dev/dagspan/worker/**/*.java</include>
             <include>dev/dagspan/testing/**/*.java</include>
           </sourceFileIncludes>
+          <!-- The broker's jar cannot be on a module path. -->
+          <legacyMode>true</legacyMode>
           <doclint>all,-missing</doclint>
           <detectJavaApiLink>false</detectJavaApiLink>
           <quiet>true</quiet>
