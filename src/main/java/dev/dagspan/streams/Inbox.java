@@ -8,13 +8,20 @@ import dev.dagspan.format.InvalidInputException;
 import dev.dagspan.protocol.Command;
 import dev.dagspan.protocol.Json;
 import dev.dagspan.protocol.Report;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.zip.CRC32C;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 
 /** The records of the scheduler's inbox: inputs on their way to the shard of their namespace. */
 final class Inbox {
-  /** Tells our records from anything that a stray producer sends here. */
+  /**
+   * Holds the value's checksum, which tells our records from anything that a stray producer sends
+   * here.
+   */
   private static final String MARK = "dagspan-inbox";
 
   private static final int REPORT = 0;
@@ -24,8 +31,8 @@ final class Inbox {
 
   private Inbox() {}
 
-  static Headers headers() {
-    return new RecordHeaders().add(MARK, new byte[0]);
+  static Headers headers(byte[] value) {
+    return new RecordHeaders().add(MARK, checksum(value));
   }
 
   static byte[] encode(Input input) {
@@ -47,7 +54,8 @@ final class Inbox {
   }
 
   static Input decode(byte @Nullable [] value, Headers headers) {
-    if (value == null || headers.lastHeader(MARK) == null) {
+    Header mark = headers.lastHeader(MARK);
+    if (value == null || mark == null || !Arrays.equals(mark.value(), checksum(value))) {
       throw new InvalidInputException("this topic is internal: only dagspan itself publishes here");
     }
     Decoder in = new Decoder(value);
@@ -67,5 +75,11 @@ final class Inbox {
               Origin.decode(in));
       default -> throw new IllegalStateException("the inbox holds a record of kind " + kind);
     };
+  }
+
+  private static byte[] checksum(byte[] value) {
+    CRC32C crc = new CRC32C();
+    crc.update(value);
+    return ByteBuffer.allocate(Integer.BYTES).putInt((int) crc.getValue()).array();
   }
 }

@@ -96,8 +96,7 @@ final class Outlet {
     forward(BY_KEY, key, new Outgoing(topic, 0, value), null);
   }
 
-  void dispatch(Dispatch dispatch) {
-    String topic = names.topics().dispatch(dispatch.namespace(), dispatch.pool());
+  void dispatch(String topic, Dispatch dispatch) {
     forward(
         BY_NUMBER,
         dispatch.run(),
@@ -106,8 +105,9 @@ final class Outlet {
   }
 
   void toShardOf(String namespace, Input input) {
-    Outgoing outgoing = new Outgoing(names.inbox(), shardOf(namespace), Inbox.encode(input));
-    forward(BY_NUMBER, namespace, outgoing, Inbox.headers());
+    byte[] value = Inbox.encode(input);
+    Outgoing outgoing = new Outgoing(names.inbox(), shardOf(namespace), value);
+    forward(BY_NUMBER, namespace, outgoing, Inbox.headers(value));
   }
 
   void rejection(Rejection rejection) {

@@ -8,7 +8,6 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.apache.kafka.common.TopicPartition;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The time through which a shard has read all its reports. A worker may be blamed for silence only
@@ -24,10 +23,19 @@ final class ReadMark {
   private final String completions;
   private final TopicPartition inbox;
 
+  private enum Stage {
+    IDLE,
+    READING_COMPLETIONS,
+    /** What was routed on is in the inbox for sure only after the commit that ends this poll. */
+    COMMITTING,
+    READING_INBOX
+  }
+
+  private Stage stage = Stage.IDLE;
+  private CompletableFuture<Map<TopicPartition, Long>> ends = new CompletableFuture<>();
   private long readThrough;
   private long askedAt;
-  private boolean askedForInbox;
-  private @Nullable CompletableFuture<Map<TopicPartition, Long>> ends;
+  private long committingPoll;
 
   ReadMark(Cluster cluster, Pace pace, InternalNames names, int shard) {
     this.cluster = cluster;
@@ -41,28 +49,39 @@ final class ReadMark {
     if (nextDeadline > now || nextDeadline <= readThrough) {
       return readThrough;
     }
-    if (!cluster.isSettled() || (ends != null && ends.isCompletedExceptionally())) {
-      ends = null;
-    } else if (ends == null) {
+    stage = cluster.isSettled() ? nextStage(now) : Stage.IDLE;
+    return readThrough;
+  }
+
+  private Stage nextStage(long now) {
+    if (stage == Stage.IDLE || ends.isCompletedExceptionally()) {
       askedAt = now;
-      askedForInbox = false;
       ends =
           cluster.endOffsets(
               pace.assignment().stream()
                   .filter(partition -> partition.topic().equals(completions))
                   .collect(Collectors.toSet()));
-    } else if (hasRead(ends)) {
-      readThrough = askedForInbox ? askedAt : readThrough;
-      ends = askedForInbox ? null : cluster.endOffsets(Set.of(inbox));
-      askedForInbox = true;
+      return Stage.READING_COMPLETIONS;
     }
-    return readThrough;
+    if (stage == Stage.READING_COMPLETIONS && hasReadToEnds()) {
+      committingPoll = pace.polls();
+      return Stage.COMMITTING;
+    }
+    if (stage == Stage.COMMITTING && pace.hasPolledSince(committingPoll)) {
+      ends = cluster.endOffsets(Set.of(inbox));
+      return Stage.READING_INBOX;
+    }
+    if (stage == Stage.READING_INBOX && hasReadToEnds()) {
+      readThrough = askedAt;
+      return Stage.IDLE;
+    }
+    return stage;
   }
 
-  private boolean hasRead(CompletableFuture<Map<TopicPartition, Long>> offsets) {
-    return offsets.isDone()
-        && !offsets.isCompletedExceptionally()
-        && offsets.join().entrySet().stream()
+  private boolean hasReadToEnds() {
+    return ends.isDone()
+        && !ends.isCompletedExceptionally()
+        && ends.join().entrySet().stream()
             .allMatch(end -> pace.hasRead(end.getKey(), end.getValue()));
   }
 }

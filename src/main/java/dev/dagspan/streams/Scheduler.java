@@ -1,28 +1,25 @@
 package dev.dagspan.streams;
 
-import static java.util.Objects.requireNonNullElse;
 
 import dev.dagspan.engine.EngineSettings;
 import dev.dagspan.format.Records;
 import dev.dagspan.protocol.Connection;
 import dev.dagspan.streams.cluster.ClusterWatch;
 import dev.dagspan.streams.cluster.InternalNames;
+import dev.dagspan.streams.cluster.Layout;
 import dev.dagspan.streams.cluster.TopicSetup;
+import dev.dagspan.streams.cluster.UnfitTopicException;
 import dev.dagspan.transport.KafkaClients;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
+import java.util.Properties;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import org.apache.kafka.clients.admin.Admin;
-import org.apache.kafka.common.errors.ApplicationRecoverableException;
-import org.apache.kafka.common.errors.FencedInstanceIdException;
-import org.apache.kafka.common.errors.InvalidTxnStateException;
-import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.errors.TransactionAbortableException;
 import org.apache.kafka.streams.CloseOptions;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.Topology;
@@ -40,16 +37,26 @@ public final class Scheduler implements AutoCloseable {
 
   private final Connection connection;
   private final Admin admin;
+  private final StreamsClients clients;
   private final ClusterWatch watch;
-  private final ExecutorService smallJobs = jobThread("dagspan-planner");
-  private final ExecutorService largeJobs = jobThread("dagspan-planner-large");
+  private final ExecutorService watching = thread("dagspan-cluster-watch");
+  private final ExecutorService smallJobs = thread("dagspan-planner");
+  private final ExecutorService largeJobs = thread("dagspan-planner-large");
   private final List<KafkaStreams> applications = new CopyOnWriteArrayList<>();
   private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
+  private volatile boolean closed;
 
-  private Scheduler(SchedulerSettings settings, Admin admin) {
+  private Scheduler(SchedulerSettings settings, Admin admin, Layout layout) {
     this.connection = settings.connection();
     this.admin = admin;
-    this.watch = new ClusterWatch(admin, connection, settings.dispatchPartitions());
+    this.clients = new StreamsClients(StreamsSettings.instanceId(settings));
+    this.watch =
+        new ClusterWatch(
+            admin,
+            connection,
+            layout,
+            settings.dispatchPartitions(),
+            StreamsSettings.transactionTimeout(settings));
   }
 
   /**
@@ -58,31 +65,37 @@ public final class Scheduler implements AutoCloseable {
    * @throws SetupException if Kafka cannot be reached, or a topic is unfit
    */
   public static Scheduler start(SchedulerSettings settings) {
-    KafkaClients clients = new KafkaClients(settings.connection());
+    KafkaClients kafka = new KafkaClients(settings.connection());
+    Admin admin = null;
     Scheduler scheduler = null;
     try {
-      scheduler = new Scheduler(settings, clients.admin());
-      int shards =
-          new TopicSetup(scheduler.admin, settings.connection().topics())
-              .ensure(settings.partitions());
-      scheduler.launch(settings, shards);
+      admin = kafka.admin();
+      Layout layout = new TopicSetup(admin, kafka.topics()).ensure(settings.partitions());
+      scheduler = new Scheduler(settings, admin, layout);
+      scheduler.launch(settings, layout);
       return scheduler;
     } catch (ExecutionException | InterruptedException | RuntimeException e) {
       if (scheduler != null) {
         scheduler.close();
+      } else if (admin != null) {
+        admin.close(Duration.ZERO);
       }
       if (e instanceof InterruptedException) {
         Thread.currentThread().interrupt();
       }
-      Throwable told = e instanceof TopicSetup.UnfitTopicException ? e : clients.explain(e);
+      Throwable told = e instanceof UnfitTopicException ? e : kafka.explain(e);
       throw new SetupException(String.valueOf(told.getMessage()), e);
     }
   }
 
-  /** Whether this instance is in its groups, has restored its shards, and can reach Kafka. */
+  /**
+   * Whether this instance is in its groups, has restored its shards, can reach Kafka, and has no
+   * thread that is stuck.
+   */
   public boolean isScheduling() {
     return !failure.isDone()
         && watch.isAnswering()
+        && clients.arePolling()
         && applications.stream().allMatch(streams -> streams.state() == KafkaStreams.State.RUNNING);
   }
 
@@ -118,23 +131,13 @@ public final class Scheduler implements AutoCloseable {
   /** Commits, and leaves the groups so that another instance takes over at once. */
   @Override
   public void close() {
-    CloseOptions leave =
-        CloseOptions.timeout(CLOSE_TIMEOUT)
-            .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP);
-    applications.stream()
-        .map(
-            streams ->
-                CompletableFuture.runAsync(
-                    () -> streams.close(leave), work -> new Thread(work).start()))
-        .toList()
-        .forEach(CompletableFuture::join);
-    watch.close();
-    smallJobs.shutdownNow();
-    largeJobs.shutdownNow();
+    closed = true;
+    stopApplications().forEach(CompletableFuture::join);
+    List.of(watching, smallJobs, largeJobs).forEach(ExecutorService::shutdownNow);
     admin.close(Duration.ZERO);
   }
 
-  private void launch(SchedulerSettings settings, int shards) {
+  private void launch(SchedulerSettings settings, Layout layout) {
     InternalNames names = new InternalNames(connection.topics());
     EngineSettings engine =
         new EngineSettings(
@@ -144,24 +147,26 @@ public final class Scheduler implements AutoCloseable {
             Records::workflow);
     Shard.Surroundings surroundings =
         new Shard.Surroundings(
-            names, shards, engine, watch, smallJobs, largeJobs, Clock.systemUTC());
+            names, layout.shards(), engine, watch, smallJobs, largeJobs, Clock.systemUTC());
+    watching.execute(watch::watch);
     launch(
-        settings, Topologies.scheduler(surroundings), names.schedulerGroup(), settings.threads());
-    launch(settings, Topologies.intake(names, shards), names.intakeGroup(), 1);
+        Topologies.scheduler(surroundings),
+        StreamsSettings.of(settings, layout, names.schedulerGroup(), settings.threads()));
+    launch(
+        Topologies.intake(names, layout.shards()),
+        StreamsSettings.of(settings, layout, names.intakeGroup(), 1));
   }
 
-  private void launch(SchedulerSettings settings, Topology topology, String group, int threads) {
-    KafkaStreams streams =
-        new KafkaStreams(
-            topology,
-            StreamsSettings.of(settings, group, threads),
-            new StreamsClients(StreamsSettings.instanceId(settings)));
+  private void launch(Topology topology, Properties settings) {
+    KafkaStreams streams = new KafkaStreams(topology, settings, clients);
     applications.add(streams);
     streams.setUncaughtExceptionHandler(this::onThreadFailure);
     streams.setStateListener(
         (state, before) -> {
-          if (state == KafkaStreams.State.ERROR) {
-            failure.complete(new SetupException("the scheduler has stopped"));
+          if (state == KafkaStreams.State.REBALANCING) {
+            watch.rebalancing();
+          } else if (state == KafkaStreams.State.ERROR) {
+            fail(new IllegalStateException("Kafka Streams has given up; --verbose shows why"));
           }
         });
     streams.start();
@@ -171,30 +176,43 @@ public final class Scheduler implements AutoCloseable {
    * Trouble with Kafka passes, and a new thread restores from the last commit. All else is fatal.
    */
   private StreamThreadExceptionResponse onThreadFailure(Throwable thrown) {
-    Throwable cause = thrown;
-    while (cause.getCause() != null) {
-      cause = cause.getCause();
-    }
-    String text = connection.redact(requireNonNullElse(cause.getMessage(), cause.toString()));
-    boolean passes =
-        cause instanceof RetriableException
-            || cause instanceof TransactionAbortableException
-            || cause instanceof InvalidTxnStateException
-            || (cause instanceof ApplicationRecoverableException
-                && !(cause instanceof FencedInstanceIdException));
-    if (passes) {
-      LOG.warn("The scheduler restarts a thread after trouble with Kafka: {}", text);
+    if (Trouble.passes(thrown)) {
+      LOG.warn(
+          "The scheduler restarts a thread after trouble with Kafka: {}",
+          connection.redact(Trouble.describe(thrown)));
       return StreamThreadExceptionResponse.REPLACE_THREAD;
     }
-    failure.complete(new SetupException("the scheduler has stopped: " + text, thrown));
+    fail(thrown);
     return StreamThreadExceptionResponse.SHUTDOWN_CLIENT;
   }
 
-  private static ExecutorService jobThread(String name) {
+  /** Stops both applications, so that intake takes in nothing for a scheduler that is gone. */
+  private void fail(Throwable cause) {
+    String line = "the scheduler has stopped: " + connection.redact(Trouble.describe(cause));
+    if (!closed && failure.complete(new SetupException(line, cause))) {
+      stopApplications();
+    }
+  }
+
+  private List<CompletableFuture<Void>> stopApplications() {
+    CloseOptions leave =
+        CloseOptions.timeout(CLOSE_TIMEOUT)
+            .withGroupMembershipOperation(CloseOptions.GroupMembershipOperation.LEAVE_GROUP);
+    return applications.stream()
+        .map(
+            streams ->
+                CompletableFuture.runAsync(
+                    () -> streams.close(leave), work -> new Thread(work, "dagspan-stop").start()))
+        .toList();
+  }
+
+  /** A thread that the scheduler cannot do without. */
+  private ExecutorService thread(String name) {
     return Executors.newSingleThreadExecutor(
         work -> {
           Thread thread = new Thread(work, name);
           thread.setDaemon(true);
+          thread.setUncaughtExceptionHandler((dead, cause) -> fail(cause));
           return thread;
         });
   }

@@ -3,6 +3,7 @@ package dev.dagspan.streams;
 import dev.dagspan.engine.Engine;
 import dev.dagspan.engine.EngineSettings;
 import dev.dagspan.engine.Input;
+import dev.dagspan.engine.store.Store;
 import dev.dagspan.format.InvalidInputException;
 import dev.dagspan.format.Records;
 import dev.dagspan.protocol.Command;
@@ -58,12 +59,10 @@ final class Shard implements AutoCloseable {
     commands = surroundings.names().topics().commands();
     outlet = new Outlet(context, pace, surroundings.names(), surroundings.shards());
     effects = new ShardEffects(outlet, surroundings);
-    engine =
-        new Engine(
-            new StreamsStore(context.getStateStore(InternalNames.STORE)),
-            effects,
-            surroundings.engine(),
-            now());
+    Store store = new StreamsStore(context.getStateStore(InternalNames.STORE));
+    ShardCount.check(store, surroundings.shards());
+    engine = new Engine(store, effects, surroundings.engine(), now());
+    ShardCount.record(store, surroundings.shards());
     readMark =
         new ReadMark(
             surroundings.cluster(), pace, surroundings.names(), context.taskId().partition());

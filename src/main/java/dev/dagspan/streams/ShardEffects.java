@@ -65,7 +65,11 @@ final class ShardEffects implements Effects, AutoCloseable {
 
   @Override
   public void dispatch(Dispatch dispatch) {
-    outlet.dispatch(dispatch);
+    String topic = topics.dispatch(dispatch.namespace(), dispatch.pool());
+    // The engine dispatches nothing to such a topic, but it would withdraw, and stall every pool.
+    if (dispatch.type() == Dispatch.Type.DISPATCH || !cluster.isUnusable(topic)) {
+      outlet.dispatch(topic, dispatch);
+    }
   }
 
   @Override

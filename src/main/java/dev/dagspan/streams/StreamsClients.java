@@ -1,33 +1,46 @@
 package dev.dagspan.streams;
 
 import dev.dagspan.streams.pace.PacedConsumer;
+import java.time.Duration;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
-import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.apache.kafka.streams.KafkaClientSupplier;
 
-/** The Kafka clients of a Streams application: the usual ones, with two changes. */
+/** The Kafka clients of an instance's Streams applications. */
 final class StreamsClients implements KafkaClientSupplier {
   private static final Pattern PROCESS_ID =
       Pattern.compile("[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}(?=-\\d+$)");
 
+  /** A thread that has not polled for this long is not scheduling, whatever Streams calls it. */
+  private static final Duration STUCK = Duration.ofSeconds(10);
+
   private final String instanceId;
+  private final List<PacedConsumer> consumers = new CopyOnWriteArrayList<>();
 
   StreamsClients(String instanceId) {
     this.instanceId = instanceId;
   }
 
+  boolean arePolling() {
+    return consumers.stream()
+        .allMatch(consumer -> consumer.isClosed() || consumer.sinceLastPoll().compareTo(STUCK) < 0);
+  }
+
   @Override
   public Consumer<byte[], byte[]> getConsumer(Map<String, Object> config) {
-    return new PacedConsumer(config);
+    PacedConsumer consumer = new PacedConsumer(config);
+    consumers.removeIf(PacedConsumer::isClosed);
+    consumers.add(consumer);
+    return consumer;
   }
 
   /**
@@ -41,7 +54,7 @@ final class StreamsClients implements KafkaClientSupplier {
     lasting.computeIfPresent(
         ProducerConfig.TRANSACTIONAL_ID_CONFIG,
         (key, id) -> PROCESS_ID.matcher(id.toString()).replaceFirst(instanceId));
-    return new KafkaProducer<>(lasting, new ByteArraySerializer(), new ByteArraySerializer());
+    return new AllOrNothingProducer(lasting);
   }
 
   @Override

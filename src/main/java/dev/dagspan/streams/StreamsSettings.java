@@ -1,17 +1,22 @@
 package dev.dagspan.streams;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.apache.kafka.streams.StreamsConfig.consumerPrefix;
+import static org.apache.kafka.streams.StreamsConfig.adminClientPrefix;
 import static org.apache.kafka.streams.StreamsConfig.mainConsumerPrefix;
 import static org.apache.kafka.streams.StreamsConfig.producerPrefix;
 
 import dev.dagspan.protocol.Limits;
+import dev.dagspan.streams.cluster.Layout;
+import dev.dagspan.transport.KafkaClients;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Properties;
+import java.util.Set;
 import java.util.UUID;
+import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.streams.StreamsConfig;
@@ -20,10 +25,25 @@ import org.apache.kafka.streams.processor.WallclockTimestampExtractor;
 /** How Kafka Streams is set up. An operator's Kafka settings override all but the fixed ones. */
 final class StreamsSettings {
   private static final Path KERNEL_HOST_NAME = Path.of("/proc/sys/kernel/hostname");
+  private static final Duration TRANSACTION_TIMEOUT = Duration.ofSeconds(5);
+
+  /** What a settings file that is shared with other programs may hold, and would do harm here. */
+  private static final Set<String> FOR_OTHER_CLIENTS =
+      Set.of(
+          "acks",
+          "auto.offset.reset",
+          "enable.auto.commit",
+          "enable.idempotence",
+          "group.id",
+          "group.instance.id",
+          "group.protocol",
+          "isolation.level",
+          "retries",
+          "transactional.id");
 
   private StreamsSettings() {}
 
-  static Properties of(SchedulerSettings settings, String group, int threads) {
+  static Properties of(SchedulerSettings settings, Layout layout, String group, int threads) {
     Properties all = new Properties();
     // Processors commit when a poll's records are done; this is for a poll that takes long.
     all.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 100);
@@ -41,21 +61,41 @@ final class StreamsSettings {
     // Together these decide how soon another instance, or this one again, takes over.
     all.put(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, true);
     all.put(mainConsumerPrefix(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG), instanceId(settings));
-    all.put(consumerPrefix(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG), 6_000);
-    all.put(consumerPrefix(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG), 500);
-    all.put(producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), 5_000);
+    all.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
+    all.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
+    all.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
+    // No send is worth waiting for once its transaction has timed out. Streams would wait forever.
+    int transactionMillis = (int) transactionTimeout(settings).toMillis();
+    all.put(producerPrefix(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG), transactionMillis);
+    all.put(producerPrefix(ProducerConfig.MAX_BLOCK_MS_CONFIG), transactionMillis);
+    all.put(producerPrefix(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG), transactionMillis);
+    all.put(producerPrefix(ProducerConfig.REQUEST_TIMEOUT_MS_CONFIG), transactionMillis / 2);
+    // An admin client refuses a timeout for calls that is shorter than that for requests.
+    all.put(
+        adminClientPrefix(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG),
+        (int) new KafkaClients(settings.connection()).timeout().toMillis());
 
     all.putAll(settings.connection().kafka());
 
+    all.keySet().removeAll(FOR_OTHER_CLIENTS);
+    all.computeIfPresent(StreamsConfig.CLIENT_ID_CONFIG, (key, id) -> id + "-" + group);
     all.put(StreamsConfig.APPLICATION_ID_CONFIG, group);
     all.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
-    all.put(StreamsConfig.STATE_DIR_CONFIG, settings.stateDir().toString());
+    all.put(
+        StreamsConfig.STATE_DIR_CONFIG, settings.stateDir().resolve(layout.stateId()).toString());
     all.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads);
     all.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, settings.standbys());
     // A publisher's timestamp may be anything, and a negative one would stop Streams.
     all.put(
         StreamsConfig.DEFAULT_TIMESTAMP_EXTRACTOR_CLASS_CONFIG, WallclockTimestampExtractor.class);
     return all;
+  }
+
+  static Duration transactionTimeout(SchedulerSettings settings) {
+    String millis = settings.connection().kafka().get(ProducerConfig.TRANSACTION_TIMEOUT_CONFIG);
+    return millis == null
+        ? TRANSACTION_TIMEOUT
+        : Duration.ofMillis(Integer.parseInt(millis.strip()));
   }
 
   /**

@@ -13,8 +13,8 @@ public interface Cluster {
     /**
      * Takes the topic's state.
      *
-     * @param topicId null while it does not exist
-     * @param problem why it cannot be created, if it cannot
+     * @param topicId null while it cannot be used
+     * @param problem why not
      */
     void checked(@Nullable String topicId, @Nullable String problem);
   }
@@ -23,6 +23,9 @@ public interface Cluster {
   void keepTopic(String topic, TopicListener listener);
 
   void dropTopic(String topic, TopicListener listener);
+
+  /** Whether a dispatch topic is known to be missing for good, or unfit. */
+  boolean isUnusable(String topic);
 
   CompletableFuture<Map<TopicPartition, Long>> endOffsets(Set<TopicPartition> partitions);
 

@@ -1,16 +1,13 @@
 package dev.dagspan.streams.cluster;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import dev.dagspan.protocol.Connection;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
@@ -19,18 +16,11 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.errors.TopicExistsException;
-import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Looks at the cluster once a second: whether it answers, and whether every pool's topic is there.
- * A send to a deleted topic holds up its whole transaction, so the topic must be back quickly.
- */
-public final class ClusterWatch implements Cluster, AutoCloseable {
+/** Looks at the cluster once a second: whether it answers, and whether the topics are in order. */
+public final class ClusterWatch implements Cluster {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterWatch.class);
 
   private static final Duration INTERVAL = Duration.ofSeconds(1);
@@ -41,41 +31,54 @@ public final class ClusterWatch implements Cluster, AutoCloseable {
   /** The time that workers get to reconnect, once Kafka is back or the scheduler has started. */
   private static final Duration RECONNECTING = Duration.ofSeconds(3);
 
-  private record TopicState(@Nullable String topicId, @Nullable String problem) {}
-
-  private static final class Kept {
-    final TopicListener listener;
-    @Nullable TopicState told;
-
-    Kept(TopicListener listener) {
-      this.listener = listener;
-    }
-
-    void tell(@Nullable String topicId, @Nullable String problem) {
-      TopicState state = new TopicState(topicId, problem);
-      if (!state.equals(told)) {
-        told = state;
-        listener.checked(topicId, problem);
-      }
-    }
-  }
+  /** A broker may lag behind the cluster, so a change of our topics must last to be believed. */
+  private static final Duration DOUBT = Duration.ofMillis(1_500);
 
   private final Admin admin;
   private final Connection connection;
-  private final TopicFile dispatchFile = TopicFile.read("dispatch");
-  private final int dispatchPartitions;
-  private final Map<String, Kept> kept = new ConcurrentHashMap<>();
+  private final Layout layout;
+  private final DispatchTopics dispatchTopics;
+  private final Orphans orphans;
   private final Semaphore wanted = new Semaphore(0);
-  private final Thread thread = new Thread(this::watch, "dagspan-cluster-watch");
   private volatile long answeredAtNanos = System.nanoTime();
   private volatile long answeringSinceNanos = System.nanoTime();
+  private long changedSinceNanos;
+  private boolean looksChanged;
 
-  public ClusterWatch(Admin admin, Connection connection, OptionalInt dispatchPartitions) {
+  public ClusterWatch(
+      Admin admin,
+      Connection connection,
+      Layout layout,
+      OptionalInt dispatchPartitions,
+      Duration transactionTimeout) {
     this.admin = admin;
     this.connection = connection;
-    this.dispatchPartitions = dispatchPartitions.orElse(dispatchFile.partitions());
-    thread.setDaemon(true);
-    thread.start();
+    this.layout = layout;
+    this.dispatchTopics = new DispatchTopics(admin, connection, dispatchPartitions);
+    this.orphans = new Orphans(admin, new InternalNames(connection.topics()), transactionTimeout);
+  }
+
+  /**
+   * Watches until the thread is interrupted.
+   *
+   * @throws UnfitTopicException if one of the installation's own topics is deleted or repartitioned
+   */
+  public void watch() {
+    try {
+      while (true) {
+        wanted.tryAcquire(INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
+        wanted.drainPermits();
+        look();
+      }
+    } catch (InterruptedException closed) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  /** Takes note that the instances are sharing the work out anew, perhaps since one has died. */
+  public void rebalancing() {
+    orphans.expect();
+    wanted.release();
   }
 
   public boolean isAnswering() {
@@ -89,106 +92,66 @@ public final class ClusterWatch implements Cluster, AutoCloseable {
 
   @Override
   public void keepTopic(String topic, TopicListener listener) {
-    kept.put(topic, new Kept(listener));
+    dispatchTopics.keep(topic, listener);
     wanted.release();
   }
 
   @Override
   public void dropTopic(String topic, TopicListener listener) {
-    kept.computeIfPresent(topic, (name, entry) -> entry.listener == listener ? null : entry);
+    dispatchTopics.drop(topic, listener);
+  }
+
+  @Override
+  public boolean isUnusable(String topic) {
+    return dispatchTopics.isUnusable(topic);
   }
 
   @Override
   public CompletableFuture<Map<TopicPartition, Long>> endOffsets(Set<TopicPartition> partitions) {
     Map<TopicPartition, OffsetSpec> latest = new HashMap<>();
     partitions.forEach(partition -> latest.put(partition, OffsetSpec.latest()));
+    long askedAtNanos = System.nanoTime();
     return admin
         .listOffsets(latest)
         .all()
         .toCompletionStage()
         .toCompletableFuture()
+        .whenComplete(
+            (ends, failure) -> {
+              // A partition without a leader has taken no reports either.
+              if (failure != null || System.nanoTime() - askedAtNanos > SILENCE.toNanos()) {
+                answeringSinceNanos = System.nanoTime();
+              }
+            })
         .thenApply(
             ends ->
                 ends.entrySet().stream()
                     .collect(Collectors.toMap(Map.Entry::getKey, end -> end.getValue().offset())));
   }
 
-  @Override
-  public void close() {
-    thread.interrupt();
-  }
-
-  private void watch() {
-    try {
-      while (true) {
-        wanted.tryAcquire(INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
-        wanted.drainPermits();
-        look();
-      }
-    } catch (InterruptedException closed) {
-      Thread.currentThread().interrupt();
-    }
-  }
-
   private void look() throws InterruptedException {
     try {
-      Map<String, Kept> topics = Map.copyOf(kept);
-      var descriptions = admin.describeTopics(topics.keySet()).topicNameValues();
-      int brokers = admin.describeCluster().nodes().get().size();
+      var brokers = admin.describeCluster().nodes();
+      checkLayout(layout.change(TopicSetup.describe(admin, layout.topics())));
       if (!isAnswering()) {
         answeringSinceNanos = System.nanoTime();
       }
       answeredAtNanos = System.nanoTime();
-      Map<String, Kept> missing = new HashMap<>();
-      for (Map.Entry<String, Kept> topic : topics.entrySet()) {
-        try {
-          topic
-              .getValue()
-              .tell(
-                  requireNonNull(descriptions.get(topic.getKey())).get().topicId().toString(),
-                  null);
-        } catch (ExecutionException e) {
-          if (e.getCause() instanceof UnknownTopicOrPartitionException) {
-            missing.put(topic.getKey(), topic.getValue());
-          } else {
-            report(topic.getKey(), topic.getValue(), e);
-          }
-        }
-      }
-      create(missing, brokers);
+      // A broker that is down just now must not cost a new topic its replica for good.
+      dispatchTopics.look(Math.max(layout.replicas(), brokers.get().size()));
+      orphans.look();
     } catch (ExecutionException | KafkaException e) {
       LOG.info("Kafka does not answer: {}", connection.redact(e.toString()));
     }
   }
 
-  private void create(Map<String, Kept> missing, int brokers) throws InterruptedException {
-    if (missing.isEmpty()) {
-      return;
+  private void checkLayout(Optional<UnfitTopicException> change) {
+    if (!looksChanged) {
+      changedSinceNanos = System.nanoTime();
     }
-    var created =
-        admin.createTopics(
-            missing.keySet().stream()
-                .map(name -> dispatchFile.topic(name, dispatchPartitions, brokers))
-                .toList());
-    for (Map.Entry<String, Kept> topic : missing.entrySet()) {
-      try {
-        topic.getValue().tell(created.topicId(topic.getKey()).get().toString(), null);
-      } catch (ExecutionException e) {
-        report(topic.getKey(), topic.getValue(), e);
-      }
-    }
-  }
-
-  /** Passing trouble is left to the next look. */
-  private void report(String topic, Kept entry, ExecutionException failure) {
-    Throwable cause = requireNonNullElse(failure.getCause(), failure);
-    if (!(cause instanceof RetriableException || cause instanceof TopicExistsException)) {
-      String problem =
-          connection.redact("the topic " + topic + " cannot be created: " + cause.getMessage());
-      if (entry.told == null || entry.told.problem() == null) {
-        LOG.warn("{}", problem);
-      }
-      entry.tell(null, problem);
+    looksChanged = change.isPresent();
+    if (looksChanged && System.nanoTime() - changedSinceNanos > DOUBT.toNanos()) {
+      throw change.orElseThrow();
     }
   }
 }

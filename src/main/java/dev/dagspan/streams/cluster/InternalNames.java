@@ -1,6 +1,8 @@
 package dev.dagspan.streams.cluster;
 
 import dev.dagspan.protocol.Topics;
+import java.util.List;
+import java.util.regex.Pattern;
 
 /** The names that only the scheduler uses. All start with the prefix, so one ACL covers them. */
 public record InternalNames(Topics topics) {
@@ -21,5 +23,17 @@ public record InternalNames(Topics topics) {
   /** Kafka Streams decides this name. */
   public String changelog() {
     return schedulerGroup() + "-" + STORE + "-changelog";
+  }
+
+  /** The topics whose partition N belongs to shard N. */
+  List<String> sharded() {
+    return List.of(changelog(), topics.completions(), topics.commands(), inbox());
+  }
+
+  /** Whether it is a group's name, an instance's id and a thread's number. */
+  boolean isOwnTransaction(String transactionalId) {
+    return transactionalId.matches(
+        "(%s|%s)-[0-9a-f-]{36}-\\d+"
+            .formatted(Pattern.quote(intakeGroup()), Pattern.quote(schedulerGroup())));
   }
 }

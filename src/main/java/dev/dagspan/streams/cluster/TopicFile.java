@@ -8,10 +8,15 @@ import java.io.UncheckedIOException;
 import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
+import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.jspecify.annotations.Nullable;
 
 /** One file of {@code topics/}: a topic's partitions, and its settings as Kafka names them. */
 record TopicFile(int partitions, Map<String, String> settings) {
+  /** Kafka's default limit, which every record on a public topic from the scheduler fits. */
+  static final int USUAL_RECORD_BYTES = 1 << 20;
+
   private static final int REPLICAS = 3;
 
   static TopicFile read(String name) {
@@ -33,5 +38,21 @@ record TopicFile(int partitions, Map<String, String> settings) {
     Map<String, String> all = new TreeMap<>(settings);
     all.put("min.insync.replicas", String.valueOf(Math.max(1, replicas - 1)));
     return new NewTopic(name, partitionCount, (short) replicas).configs(all);
+  }
+
+  /** Why a topic that exists with these settings cannot stand for this one, or null if it can. */
+  @Nullable String problem(String name, Config config, int recordBytes) {
+    String wanted = settings.get("cleanup.policy");
+    String policy = config.get("cleanup.policy").value();
+    if (!policy.equals(wanted)) {
+      return "the topic %s has cleanup.policy=%s, which would lose records: it needs %s"
+          .formatted(name, policy, wanted);
+    }
+    String most = config.get("max.message.bytes").value();
+    if (Integer.parseInt(most) < recordBytes) {
+      return "the topic %s has max.message.bytes=%s: it needs at least %d"
+          .formatted(name, most, recordBytes);
+    }
+    return null;
   }
 }

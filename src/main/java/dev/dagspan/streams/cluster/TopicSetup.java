@@ -25,9 +25,6 @@ import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
 /** Creates the topics that are missing, and checks those that exist. It never alters one. */
 public final class TopicSetup {
-  /** Kafka's default, which every record that the scheduler publishes fits. */
-  private static final int USUAL_RECORD_BYTES = 1 << 20;
-
   private static final int VISIBLE_TRIES = 200;
   private static final long VISIBLE_PAUSE_MILLIS = 25;
 
@@ -35,14 +32,9 @@ public final class TopicSetup {
   private final InternalNames names;
   private final Map<String, TopicFile> files = new LinkedHashMap<>();
 
-  /** The topics whose partition N belongs to shard N. */
-  private final List<String> sharded;
-
   public TopicSetup(Admin admin, Topics topics) {
     this.admin = admin;
     this.names = new InternalNames(topics);
-    this.sharded =
-        List.of(names.changelog(), topics.completions(), topics.commands(), names.inbox());
     files.put(topics.workflows(), TopicFile.read("workflows"));
     files.put(topics.commands(), TopicFile.read("commands"));
     files.put(topics.completions(), TopicFile.read("completions"));
@@ -56,17 +48,17 @@ public final class TopicSetup {
   }
 
   /**
-   * Makes the topics ready, and gives the number of shards.
+   * Makes the topics ready.
    *
    * @param partitions what the operator asked for, if anything
    * @throws UnfitTopicException if a topic that exists would lose or strand data
    */
-  public int ensure(OptionalInt partitions) throws ExecutionException, InterruptedException {
+  public Layout ensure(OptionalInt partitions) throws ExecutionException, InterruptedException {
     Map<String, TopicDescription> existing = describe(admin, files.keySet());
     int shards = shards(existing, partitions);
     checkSettings(existing.keySet());
     if (existing.size() == files.size()) {
-      return shards;
+      return new Layout(names, existing);
     }
     int brokers = admin.describeCluster().nodes().get().size();
     List<NewTopic> missing = new ArrayList<>();
@@ -74,7 +66,7 @@ public final class TopicSetup {
         (name, file) -> {
           if (!existing.containsKey(name)) {
             int count = file.partitions() == 1 ? 1 : partitions.orElse(file.partitions());
-            missing.add(file.topic(name, sharded.contains(name) ? shards : count, brokers));
+            missing.add(file.topic(name, names.sharded().contains(name) ? shards : count, brokers));
           }
         });
     for (KafkaFuture<Void> created : admin.createTopics(missing).values().values()) {
@@ -87,7 +79,10 @@ public final class TopicSetup {
         }
       }
     }
-    return shards(awaitVisible(), partitions);
+    Map<String, TopicDescription> all = awaitVisible();
+    // The other instance may have been told another count.
+    shards(all, partitions);
+    return new Layout(names, all);
   }
 
   /** Those of the topics that exist. */
@@ -121,26 +116,23 @@ public final class TopicSetup {
 
   private int shards(Map<String, TopicDescription> existing, OptionalInt asked) {
     List<TopicDescription> found =
-        sharded.stream().map(existing::get).filter(Objects::nonNull).toList();
+        names.sharded().stream().map(existing::get).filter(Objects::nonNull).toList();
     if (found.isEmpty()) {
       return asked.orElse(requireNonNull(files.get(names.topics().completions())).partitions());
     }
     TopicDescription first = found.get(0);
     int shards = first.partitions().size();
-    String why =
-        ". A namespace's state lies in the partition that its name hashes to, so another count"
-            + " would strand it. Keep the count, or start afresh under another prefix";
     for (TopicDescription other : found) {
       if (other.partitions().size() != shards) {
-        throw new UnfitTopicException(
-            "the topic %s has %d partitions, and %s has %d%s"
-                .formatted(other.name(), other.partitions().size(), first.name(), shards, why));
+        throw Layout.stranding(
+            "the topic %s has %d partitions, and %s has %d"
+                .formatted(other.name(), other.partitions().size(), first.name(), shards));
       }
     }
     if (asked.orElse(shards) != shards) {
-      throw new UnfitTopicException(
-          "%d partitions were asked for, and the topic %s has %d%s"
-              .formatted(asked.getAsInt(), first.name(), shards, why));
+      throw Layout.stranding(
+          "%d partitions were asked for, and the topic %s has %d"
+              .formatted(asked.getAsInt(), first.name(), shards));
     }
     return shards;
   }
@@ -155,29 +147,13 @@ public final class TopicSetup {
     for (ConfigResource resource : resources) {
       String name = resource.name();
       Config config = requireNonNull(configs.get(resource));
-      String wanted = requireNonNull(files.get(name)).settings().get("cleanup.policy");
-      String policy = config.get("cleanup.policy").value();
-      if (!policy.equals(wanted)) {
-        throw new UnfitTopicException(
-            "the topic %s has cleanup.policy=%s, which would lose or pile up records: it needs %s"
-                .formatted(name, policy, wanted));
+      // These two carry whole parts of definitions.
+      boolean isInternal = name.equals(names.inbox()) || name.equals(names.changelog());
+      int recordBytes = isInternal ? Limits.RECORD_BYTES : TopicFile.USUAL_RECORD_BYTES;
+      String problem = requireNonNull(files.get(name)).problem(name, config, recordBytes);
+      if (problem != null) {
+        throw new UnfitTopicException(problem);
       }
-      int needed = name.equals(names.inbox()) ? Limits.RECORD_BYTES : USUAL_RECORD_BYTES;
-      String most = config.get("max.message.bytes").value();
-      if (Integer.parseInt(most) < needed) {
-        throw new UnfitTopicException(
-            "the topic %s has max.message.bytes=%s: it needs at least %d"
-                .formatted(name, most, needed));
-      }
-    }
-  }
-
-  /** A topic is not as the scheduler needs it. */
-  public static final class UnfitTopicException extends RuntimeException {
-    private static final long serialVersionUID = 1;
-
-    UnfitTopicException(String message) {
-      super(message);
     }
   }
 }

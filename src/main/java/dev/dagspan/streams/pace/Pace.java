@@ -30,6 +30,7 @@ public final class Pace {
   private final List<Wakeup> wakeups = new ArrayList<>();
   private @Nullable PacedConsumer consumer;
   private boolean uncommitted;
+  private long polls;
 
   private Pace() {}
 
@@ -61,6 +62,15 @@ public final class Pace {
       uncommitted = false;
       context.commit();
     }
+  }
+
+  public long polls() {
+    return polls;
+  }
+
+  /** Whether the thread has gone on to a later poll, or is not one that polls. */
+  public boolean hasPolledSince(long poll) {
+    return consumer == null || polls > poll;
   }
 
   /** The partitions that this thread reads. */
@@ -102,6 +112,7 @@ public final class Pace {
 
   void polled(PacedConsumer by, ConsumerRecords<byte[], byte[]> records) {
     consumer = by;
+    polls++;
     unprocessed.clear();
     for (TopicPartition partition : records.partitions()) {
       List<ConsumerRecord<byte[], byte[]>> batch = records.records(partition);

@@ -2,14 +2,39 @@ package dev.dagspan.streams.pace;
 
 import java.time.Duration;
 import java.util.Map;
+import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /** A stream thread's consumer, which tells the thread's {@link Pace} of each poll. */
 public final class PacedConsumer extends KafkaConsumer<byte[], byte[]> {
+  private volatile long polledAtNanos = System.nanoTime();
+  private volatile boolean closed;
+
   public PacedConsumer(Map<String, Object> settings) {
     super(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
+  }
+
+  /** How long its thread has been busy with, or stuck on, one poll. Any thread may ask. */
+  public Duration sinceLastPoll() {
+    return Duration.ofNanos(System.nanoTime() - polledAtNanos);
+  }
+
+  public boolean isClosed() {
+    return closed;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    super.close();
+  }
+
+  @Override
+  public void close(CloseOptions options) {
+    closed = true;
+    super.close(options);
   }
 
   @Override
@@ -17,6 +42,7 @@ public final class PacedConsumer extends KafkaConsumer<byte[], byte[]> {
     Pace pace = Pace.ofThisThread();
     ConsumerRecords<byte[], byte[]> records = super.poll(pace.shorten(timeout));
     pace.polled(this, records);
+    polledAtNanos = System.nanoTime();
     return records;
   }
 }
