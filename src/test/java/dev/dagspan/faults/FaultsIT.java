@@ -1,0 +1,48 @@
+package dev.dagspan.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.dagspan.faults.check.Transcript;
+import dev.dagspan.faults.check.Violation;
+import dev.dagspan.faults.rig.Rig;
+import dev.dagspan.faults.rig.Setting;
+import dev.dagspan.support.TestKafka;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** A short selection from the fault suite, all on one installation. */
+class FaultsIT {
+  @Test
+  void thePromiseHoldsThroughKillsAFreezeAndDeletions(@TempDir Path folder) throws Exception {
+    Setting setting = new Setting(folder, 1, TestKafka::bootstrapServers, null, List.of());
+    try (Rig rig = new Rig(setting, new Rig.Shape(Rig.Kafka.SHARED, 2, 4))) {
+      rig.start();
+      Faults faults = new Faults(rig, new Ledger(line -> {}));
+
+      faults.freezeUntilEvicted();
+      rig.servers().get(1).stop();
+      // The pool is still a worker short when the scheduler goes too.
+      rig.workers().get(0).kill();
+      faults.deleteState();
+      faults.deleteDispatchTopic();
+
+      Transcript transcript = rig.finish();
+      assertThat(rig.check(transcript)).isEmpty();
+      assertThat(rig.check(withLastDispatchTwice(transcript)))
+          .extracting(Violation::promise)
+          .contains(Violation.Promise.DISPATCHED_ONCE);
+    }
+  }
+
+  private static Transcript withLastDispatchTwice(Transcript transcript) {
+    List<Transcript.Entry> entries = new ArrayList<>(transcript.entries());
+    transcript.of("dispatch").stream()
+        .filter(entry -> entry.value().has("inputs") && entry.value().has("command"))
+        .reduce((earlier, later) -> later)
+        .ifPresent(entries::add);
+    return new Transcript(entries);
+  }
+}

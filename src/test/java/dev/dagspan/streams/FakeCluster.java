@@ -1,0 +1,55 @@
+package dev.dagspan.streams;
+
+import dev.dagspan.streams.cluster.Cluster;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.apache.kafka.common.TopicPartition;
+
+/** A cluster that creates topics at once, and has whatever trouble a test gives it. */
+final class FakeCluster implements Cluster {
+  boolean settled = true;
+  CompletableFuture<Map<TopicPartition, Long>> ends = CompletableFuture.completedFuture(Map.of());
+
+  private final Map<String, TopicListener> listeners = new HashMap<>();
+  private final Set<String> unusable = new HashSet<>();
+  private int topicIds;
+
+  void create(String topic) {
+    unusable.remove(topic);
+    listeners.get(topic).checked("id-" + topicIds++, null);
+  }
+
+  void loseForGood(String topic) {
+    unusable.add(topic);
+    listeners.get(topic).checked(null, "it cannot be created");
+  }
+
+  @Override
+  public void keepTopic(String topic, TopicListener listener) {
+    listeners.put(topic, listener);
+    create(topic);
+  }
+
+  @Override
+  public void dropTopic(String topic, TopicListener listener) {
+    listeners.remove(topic, listener);
+  }
+
+  @Override
+  public boolean isUnusable(String topic) {
+    return unusable.contains(topic);
+  }
+
+  @Override
+  public CompletableFuture<Map<TopicPartition, Long>> endOffsets(Set<TopicPartition> partitions) {
+    return ends;
+  }
+
+  @Override
+  public boolean isSettled() {
+    return settled;
+  }
+}

@@ -1,0 +1,204 @@
+package dev.dagspan.streams;
+
+import static dev.dagspan.streams.Wire.PATIENCE;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.dagspan.protocol.Dispatch;
+import dev.dagspan.protocol.RunState;
+import dev.dagspan.protocol.RunSummary;
+import dev.dagspan.protocol.Task;
+import dev.dagspan.protocol.Workflow;
+import dev.dagspan.streams.cluster.InternalNames;
+import dev.dagspan.support.TestKafka;
+import dev.dagspan.worker.Outcome;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.NewPartitions;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.TopicDescription;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.config.ConfigResource;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.api.io.TempDir;
+
+/** What operators do to topics, before the scheduler starts and under its feet. */
+@Timeout(240)
+class TopicsIT {
+  @TempDir private Path folder;
+  private Instances site;
+  private InternalNames names;
+
+  @BeforeEach
+  void connect() {
+    site = new Instances(TestKafka.connection(), folder);
+    names = new InternalNames(site.topics);
+  }
+
+  @AfterEach
+  void close() {
+    site.close();
+  }
+
+  @Test
+  void topicsMadeBeforehandAreUsedAsTheyAre() throws Exception {
+    String pool = site.topics.dispatch("default", "default");
+    List<String> made = List.of(site.topics.completions(), site.topics.events(), pool);
+    for (String topic : made) {
+      create(topic, 3, Map.of("retention.ms", "987654321"));
+    }
+    Config before = settingsOf(pool);
+
+    site.launch(site.settings("one")).awaitScheduling(PATIENCE);
+    assertARunSucceedsOn("default");
+
+    for (String topic : made) {
+      assertThat(describe(topic).partitions()).hasSize(3);
+      assertThat(settingsOf(topic)).isEqualTo(before);
+    }
+    assertThat(describe(names.changelog()).partitions())
+        .hasSize(3)
+        .allMatch(partition -> partition.replicas().size() == 1);
+  }
+
+  @Test
+  void aTopicThatWouldLoseRecordsIsRefused() throws Exception {
+    create(site.topics.completions(), 2, Map.of("cleanup.policy", "compact"));
+
+    assertStartIsRefused(site.topics.completions(), "cleanup.policy=compact", "needs delete");
+  }
+
+  @Test
+  void aTopicForSmallerRecordsIsRefused() throws Exception {
+    create(names.changelog(), 2, Map.of("cleanup.policy", "compact"));
+
+    assertStartIsRefused(names.changelog(), "max.message.bytes", "at least 2097152");
+  }
+
+  @Test
+  void morePartitionsAreRefusedWhenAskedForWhileRunningAndAtEveryLaterStart() throws Exception {
+    Scheduler running = site.start("one");
+    site.client.setPool("default", "default", 1);
+    assertThatThrownBy(() -> site.launch(site.settings("two").partitions(3)))
+        .hasMessageContainingAll("3 partitions were asked for", "strand");
+
+    grow(site.topics.completions());
+    assertThat(running.failure().get()).hasMessageContainingAll("from 2 to 3 partitions", "strand");
+    assertThat(running.isScheduling()).isFalse();
+    running.close();
+    assertStartIsRefused(site.topics.completions(), "has 3 partitions", "strand");
+
+    for (String topic : List.of(site.topics.commands(), names.inbox(), names.changelog())) {
+      grow(topic);
+    }
+    assertThat(site.launch(site.settings("one")).failure().get())
+        .hasMessageContainingAll("stored under 2 partitions", "strand");
+  }
+
+  @Test
+  void aDeletedTopicOfItsOwnStopsTheScheduler() throws Exception {
+    Scheduler scheduler = site.start("one");
+
+    site.admin.deleteTopics(List.of(site.topics.runs())).all().get();
+
+    assertThat(scheduler.failure().get()).hasMessageContaining(site.topics.runs() + " was deleted");
+  }
+
+  @Test
+  void stateOfALaterReleaseIsRefused() throws Exception {
+    site.start("one").close();
+    site.wire.send(
+        new ProducerRecord<>(names.changelog(), 1, ShardCount.KEY, new byte[] {(byte) 200, 4}));
+
+    Scheduler older = site.launch(site.settings("one"));
+
+    assertThatThrownBy(() -> older.awaitScheduling(PATIENCE))
+        .isInstanceOf(SetupException.class)
+        .hasMessageContainingAll("format version 200", "upgrade dagspan");
+  }
+
+  @Test
+  void anUnfitOrVanishedDispatchTopicStopsNoOtherPool() throws Exception {
+    create(site.topics.dispatch("default", "narrow"), 1, Map.of("max.message.bytes", "1000"));
+    site.start("one");
+    assertThatThrownBy(() -> site.client.setPool("default", "narrow", 1))
+        .hasMessageContaining("max.message.bytes=1000");
+
+    String doomed = site.topics.dispatch("default", "doomed");
+    site.client.setPool("default", "doomed", 1);
+    RunSummary withdrawn = site.client.submit(oneTaskOn("doomed"));
+    RunSummary waiting = site.client.submit(oneTaskOn("doomed"));
+    site.wire.first(doomed, Dispatch.class, any -> true);
+    String squatter = doomed.replace('.', '_');
+    await().atMost(PATIENCE).until(() -> replace(doomed, squatter));
+    // The scheduler may not know yet, and then this send takes its transaction down.
+    site.client.cancel("default", withdrawn.run());
+    assertARunSucceedsOn("default");
+
+    site.admin.deleteTopics(List.of(squatter)).all().get();
+    site.work("default", "doomed", dispatch -> Outcome.succeeded());
+    assertThat(site.client.await(waiting).state()).isEqualTo(RunState.SUCCEEDED);
+  }
+
+  /** Kafka creates no topic whose name differs from another's only in '.' and '_'. */
+  private boolean replace(String topic, String squatter) throws InterruptedException {
+    try {
+      site.admin.deleteTopics(List.of(topic)).all().get();
+      site.admin.createTopics(List.of(new NewTopic(squatter, 1, (short) 1))).all().get();
+      return true;
+    } catch (ExecutionException schedulerWasQuicker) {
+      return false;
+    }
+  }
+
+  private void assertARunSucceedsOn(String pool) {
+    site.client.setPool("default", pool, 1);
+    site.work("default", pool, dispatch -> Outcome.succeeded());
+    assertThat(site.client.await(site.client.submit(oneTaskOn(pool))).state())
+        .isEqualTo(RunState.SUCCEEDED);
+  }
+
+  private void assertStartIsRefused(String... words) {
+    assertThatThrownBy(() -> site.launch(site.settings("one")))
+        .isInstanceOf(SetupException.class)
+        .hasMessageContainingAll(words);
+  }
+
+  private static Workflow oneTaskOn(String pool) {
+    return Workflow.builder().task(Task.builder("a").pool(pool)).build();
+  }
+
+  private void create(String topic, int partitions, Map<String, String> settings) throws Exception {
+    NewTopic wanted = new NewTopic(topic, partitions, (short) 1).configs(settings);
+    site.admin.createTopics(List.of(wanted)).all().get();
+    awaitPartitions(topic, partitions);
+  }
+
+  private void grow(String topic) throws Exception {
+    site.admin.createPartitions(Map.of(topic, NewPartitions.increaseTo(3))).all().get();
+    awaitPartitions(topic, 3);
+  }
+
+  private void awaitPartitions(String topic, int count) {
+    await()
+        .atMost(PATIENCE)
+        .ignoreExceptions()
+        .until(() -> describe(topic).partitions().size() == count);
+  }
+
+  private TopicDescription describe(String topic) throws Exception {
+    return site.admin.describeTopics(List.of(topic)).allTopicNames().get().get(topic);
+  }
+
+  private Config settingsOf(String topic) throws Exception {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    return site.admin.describeConfigs(List.of(resource)).all().get().get(resource);
+  }
+}
