@@ -15,14 +15,8 @@ import dev.dagspan.protocol.Workflow;
 import dev.dagspan.protocol.WorkflowPart;
 import dev.dagspan.streams.cluster.InternalNames;
 import dev.dagspan.streams.pace.Pace;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.util.Arrays;
 import java.util.UUID;
-import java.util.zip.Deflater;
-import java.util.zip.DeflaterOutputStream;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -66,7 +60,9 @@ final class IntakeProcessor implements Processor<byte[], byte[], String, Outlet.
         String namespace = requireNonNullElse(part.namespace(), Names.DEFAULT);
         byte[] text = part.text().getBytes(UTF_8);
         outlet.toShardOf(
-            namespace, part(namespace, part.upload(), part.part(), part.parts(), text, origin));
+            namespace,
+            Input.PartArrived.of(
+                namespace, part.upload(), part.part(), part.parts(), text, origin));
       }
     } catch (InvalidInputException invalid) {
       outlet.refuse(origin, invalid);
@@ -88,22 +84,8 @@ final class IntakeProcessor implements Processor<byte[], byte[], String, Outlet.
       byte[] text =
           Arrays.copyOfRange(
               json, part * PART_BYTES, Math.min(json.length, (part + 1) * PART_BYTES));
-      outlet.toShardOf(namespace, part(namespace, freshId, part, parts, text, origin));
+      outlet.toShardOf(
+          namespace, Input.PartArrived.of(namespace, freshId, part, parts, text, origin));
     }
-  }
-
-  private static Input part(
-      String namespace, String upload, int part, int parts, byte[] text, Origin origin) {
-    ByteArrayOutputStream deflated = new ByteArrayOutputStream();
-    Deflater deflater = new Deflater(Deflater.BEST_SPEED);
-    try (OutputStream out = new DeflaterOutputStream(deflated, deflater)) {
-      out.write(text);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    } finally {
-      deflater.end();
-    }
-    return new Input.PartArrived(
-        namespace, upload, part, parts, text.length, deflated.toByteArray(), origin);
   }
 }

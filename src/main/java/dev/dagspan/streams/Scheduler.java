@@ -1,6 +1,5 @@
 package dev.dagspan.streams;
 
-
 import dev.dagspan.engine.EngineSettings;
 import dev.dagspan.format.Records;
 import dev.dagspan.protocol.Connection;

@@ -27,6 +27,12 @@ final class StreamsSettings {
   private static final Path KERNEL_HOST_NAME = Path.of("/proc/sys/kernel/hostname");
   private static final Duration TRANSACTION_TIMEOUT = Duration.ofSeconds(5);
 
+  /**
+   * An older local state is rebuilt. It may hold keys whose deletions have since been compacted out
+   * of the changelog, which keeps them a day longer than this.
+   */
+  private static final Duration STATE_AGE = Duration.ofDays(7);
+
   /** What a settings file that is shared with other programs may hold, and would do harm here. */
   private static final Set<String> FOR_OTHER_CLIENTS =
       Set.of(
@@ -57,6 +63,8 @@ final class StreamsSettings {
     all.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
     all.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
     all.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
+    // There is no global thread, but Streams would warn of it at every start.
+    all.put("processing.exception.handler.global.enabled", true);
 
     // Together these decide how soon another instance, or this one again, takes over.
     all.put(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, true);
@@ -83,6 +91,7 @@ final class StreamsSettings {
     all.put(StreamsConfig.PROCESSING_GUARANTEE_CONFIG, StreamsConfig.EXACTLY_ONCE_V2);
     all.put(
         StreamsConfig.STATE_DIR_CONFIG, settings.stateDir().resolve(layout.stateId()).toString());
+    all.put(StreamsConfig.STATE_CLEANUP_DIR_MAX_AGE_MS_CONFIG, STATE_AGE.toMillis());
     all.put(StreamsConfig.NUM_STREAM_THREADS_CONFIG, threads);
     all.put(StreamsConfig.NUM_STANDBY_REPLICAS_CONFIG, settings.standbys());
     // A publisher's timestamp may be anything, and a negative one would stop Streams.

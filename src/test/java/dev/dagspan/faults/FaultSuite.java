@@ -125,7 +125,8 @@ public final class FaultSuite implements Callable<Integer> {
     if (sharedBroker == null) {
       sharedBroker =
           EmbeddedKafka.builder()
-              // Kafka's default, so that a takeover gets no help that a real cluster would not give.
+              // Kafka's default, so that a takeover gets no help that a real cluster would not
+              // give.
               .setting("transaction.abort.timed.out.transaction.cleanup.interval.ms", "10000")
               .setting("broker.session.timeout.ms", "60000")
               .start();

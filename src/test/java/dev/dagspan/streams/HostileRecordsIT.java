@@ -102,7 +102,8 @@ class HostileRecordsIT {
   void anUnreadableRecordIsRefusedOnEveryInputTopic(byte[] value) throws Exception {
     List<RecordMetadata> sent = new ArrayList<>();
     String inbox = new InternalNames(topics).inbox();
-    for (String topic : List.of(topics.workflows(), topics.commands(), topics.completions(), inbox)) {
+    for (String topic :
+        List.of(topics.workflows(), topics.commands(), topics.completions(), inbox)) {
       RecordHeaders forged = new RecordHeaders();
       forged.add("dagspan-inbox", new byte[0]);
       sent.add(wire.send(new ProducerRecord<>(topic, null, (byte[]) null, value, forged)));
@@ -162,8 +163,7 @@ class HostileRecordsIT {
   @Test
   void oneHugeResultFailsOnlyItsOwnTask() throws Exception {
     Map<String, String> outputs =
-        Map.of(
-            "large", "'" + "x".repeat(1_900_000) + "'", "deep", ABYSS, "vast", "1e999999999999");
+        Map.of("large", "'" + "x".repeat(1_900_000) + "'", "deep", ABYSS, "vast", "1e999999999999");
     for (Map.Entry<String, String> output : outputs.entrySet()) {
       String run = output.getKey();
       wire.send(topics.workflows(), "{'id':'" + run + "','tasks':[{'id':'a','pool':'by-hand'}]}");

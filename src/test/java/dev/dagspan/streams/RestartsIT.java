@@ -1,6 +1,5 @@
 package dev.dagspan.streams;
 
-import static dev.dagspan.streams.Wire.PATIENCE;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -8,8 +7,6 @@ import static org.awaitility.Awaitility.await;
 import dev.dagspan.embedded.Folders;
 import dev.dagspan.faults.check.Checker;
 import dev.dagspan.faults.check.Transcript;
-import dev.dagspan.protocol.Dispatch;
-import dev.dagspan.protocol.Report;
 import dev.dagspan.protocol.RunEvent;
 import dev.dagspan.protocol.RunState;
 import dev.dagspan.protocol.RunSummary;
@@ -18,7 +15,6 @@ import dev.dagspan.protocol.Workflow;
 import dev.dagspan.support.TestKafka;
 import dev.dagspan.worker.Outcome;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;

@@ -76,10 +76,11 @@ class TopicsIT {
   }
 
   @Test
-  void aTopicForSmallerRecordsIsRefused() throws Exception {
+  void aChangelogForSmallerRecordsOrShorterAbsencesIsRefused() throws Exception {
     create(names.changelog(), 2, Map.of("cleanup.policy", "compact"));
 
-    assertStartIsRefused(names.changelog(), "max.message.bytes", "at least 2097152");
+    assertStartIsRefused(
+        names.changelog(), "max.message.bytes", "at least 2097152", "delete.retention.ms");
   }
 
   @Test

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
@@ -48,11 +50,19 @@ record TopicFile(int partitions, Map<String, String> settings) {
       return "the topic %s has cleanup.policy=%s, which would lose records: it needs %s"
           .formatted(name, policy, wanted);
     }
-    String most = config.get("max.message.bytes").value();
-    if (Integer.parseInt(most) < recordBytes) {
-      return "the topic %s has max.message.bytes=%s: it needs at least %d"
-          .formatted(name, most, recordBytes);
+    Map<String, Long> floors = new TreeMap<>(Map.of("max.message.bytes", (long) recordBytes));
+    String keptDeletions = settings.get("delete.retention.ms");
+    if (keptDeletions != null) {
+      floors.put("delete.retention.ms", Long.parseLong(keptDeletions));
     }
-    return null;
+    List<String> low = new ArrayList<>();
+    floors.forEach(
+        (setting, floor) -> {
+          String value = config.get(setting).value();
+          if (Long.parseLong(value) < floor) {
+            low.add("%s=%s: it needs at least %d".formatted(setting, value, floor));
+          }
+        });
+    return low.isEmpty() ? null : "the topic " + name + " has " + String.join("; and ", low);
   }
 }

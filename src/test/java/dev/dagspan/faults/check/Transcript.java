@@ -65,10 +65,14 @@ public record Transcript(List<Entry> entries) {
   public static Transcript read(String bootstrapServers, String prefix) {
     Map<String, Object> settings =
         Map.of(
-            "bootstrap.servers", bootstrapServers,
-            "isolation.level", "read_committed",
-            "max.poll.records", 10_000,
-            "fetch.max.wait.ms", 20);
+            "bootstrap.servers",
+            bootstrapServers,
+            "isolation.level",
+            "read_committed",
+            "max.poll.records",
+            10_000,
+            "fetch.max.wait.ms",
+            20);
     try (var consumer =
         new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer())) {
       List<TopicPartition> partitions =
