@@ -25,7 +25,6 @@ import org.slf4j.LoggerFactory;
 public final class TopicFollower implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicFollower.class);
   private static final Duration CHECK_INTERVAL = Duration.ofSeconds(5);
-  private static final Duration REQUEST_TIMEOUT = Duration.ofSeconds(8);
   private static final Duration RETRY_PAUSE = Duration.ofMillis(200);
   private static final Duration BATCH_PAUSE = Duration.ofMillis(20);
   private static final int FETCH_WAIT_MILLIS = 1_000;
@@ -155,7 +154,7 @@ public final class TopicFollower implements AutoCloseable {
   private boolean findPartitions() {
     List<TopicPartition> partitions = new ArrayList<>();
     for (String topic : readers.keySet()) {
-      List<PartitionInfo> found = consumer.partitionsFor(topic, REQUEST_TIMEOUT);
+      List<PartitionInfo> found = consumer.partitionsFor(topic);
       if (found.isEmpty()) {
         return false;
       }
@@ -163,7 +162,7 @@ public final class TopicFollower implements AutoCloseable {
     }
     // Topics that were not there a moment ago hold nothing but news.
     boolean skipsHistory = !replays && ends.isEmpty() && status != Status.NO_TOPICS;
-    ends = consumer.endOffsets(partitions, REQUEST_TIMEOUT);
+    ends = consumer.endOffsets(partitions);
     consumer.assign(partitions);
     if (skipsHistory) {
       ends.forEach(consumer::seek);
@@ -191,7 +190,7 @@ public final class TopicFollower implements AutoCloseable {
 
   private boolean hasReachedEnds() {
     return ends.entrySet().stream()
-        .allMatch(end -> consumer.position(end.getKey(), REQUEST_TIMEOUT) >= end.getValue());
+        .allMatch(end -> consumer.position(end.getKey()) >= end.getValue());
   }
 
   private void deliver(ConsumerRecord<byte[], byte[]> record) {

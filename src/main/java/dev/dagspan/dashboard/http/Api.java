@@ -2,11 +2,11 @@ package dev.dagspan.dashboard.http;
 
 import dev.dagspan.dashboard.http.ApiException.Code;
 import dev.dagspan.dashboard.run.RunView;
-import dev.dagspan.protocol.Command.Type;
+import dev.dagspan.protocol.Command;
 import io.javalin.config.RoutesConfig;
 import io.javalin.http.Context;
 import io.javalin.http.Handler;
-import java.util.List;
+import java.util.EnumSet;
 import java.util.Map;
 import java.util.Optional;
 
@@ -36,7 +36,7 @@ final class Api {
     routes.get(RUN, json(reads::run));
     routes.get(RUN + "/tasks", json(reads::tasks));
     routes.get(RUN + "/tasks/{task}", json(reads::task));
-    for (Type type : List.of(Type.CANCEL, Type.PAUSE, Type.RESUME, Type.RETRY)) {
+    for (Command.Type type : EnumSet.complementOf(EnumSet.of(Command.Type.SET_POOL))) {
       routes.post(RUN + "/" + type, json(request -> writes.order(request, type)));
     }
     routes.get("/api/pools", json(request -> reads.pools()));

@@ -18,7 +18,6 @@ import org.jspecify.annotations.Nullable;
 /** Plans a run again for other numbers of lanes. */
 final class Replanning {
   private static final double MICROS = 1e6;
-  private static final double[] FACTORS = {0.5, 1, 2, 4};
   private static final double WORTHWHILE = 0.97;
   private static final int MOST_REFINED_TASKS = 2_000;
   private static final int MOST_POOLS_TRIED = 8;
@@ -53,12 +52,12 @@ final class Replanning {
   }
 
   WhatIf whatIf() {
-    int k = run.k() == null ? Integer.MAX_VALUE : run.k();
+    int k = scaledK(1);
     List<WhatIf.Option> options = new ArrayList<>();
     double best = Double.POSITIVE_INFINITY;
-    for (double factor : FACTORS) {
-      int[] pools = Arrays.stream(lanesOfPool).map(lanes -> scaled(lanes, factor)).toArray();
-      int scaledK = run.k() == null ? k : scaled(k, factor);
+    for (double factor : factors()) {
+      int[] pools = scaledPools(factor);
+      int scaledK = scaledK(factor);
       // A schedule for fewer lanes serves more as well, so a greedy plan's anomaly is no answer.
       best = Math.min(best, makespan(pools, scaledK));
       int lanes = inFlight(pools, scaledK);
@@ -73,6 +72,26 @@ final class Replanning {
         options,
         longestPath / MICROS,
         limit(k));
+  }
+
+  /** Where half the lanes would do as well, it shows how few it takes to make a difference. */
+  private double[] factors() {
+    double present = quickMakespan(lanesOfPool, scaledK(1));
+    double fewer = 0.5;
+    while (inFlight(scaledPools(fewer / 2), scaledK(fewer / 2))
+            < inFlight(scaledPools(fewer), scaledK(fewer))
+        && WORTHWHILE * quickMakespan(scaledPools(fewer), scaledK(fewer)) <= present) {
+      fewer /= 2;
+    }
+    return fewer < 0.5 ? new double[] {fewer, 2 * fewer, 1, 2} : new double[] {0.5, 1, 2, 4};
+  }
+
+  private int[] scaledPools(double factor) {
+    return Arrays.stream(lanesOfPool).map(lanes -> scaled(lanes, factor)).toArray();
+  }
+
+  private int scaledK(double factor) {
+    return run.k() == null ? Integer.MAX_VALUE : scaled(run.k(), factor);
   }
 
   private WhatIf.@Nullable Limit limit(int k) {

@@ -45,7 +45,19 @@ export function Gantt({ run, picture, scale, tabs }) {
   );
   const selected = picture.indexOf.get(query("task")) ?? -1;
   const bound = run.plan.lowerBound * scale;
-  const content = { scene, width, height, rowHeight, selected, now, isLive, bound, end, gutter };
+  const content = {
+    scene,
+    width,
+    height,
+    rowHeight,
+    selected,
+    now,
+    isLive,
+    bound,
+    isScaled: scale !== 1,
+    end,
+    gutter,
+  };
 
   useLayoutEffect(() => {
     if (!canvas.current || !scroller.current) return;
@@ -146,7 +158,7 @@ function sharedSpan() {
  */
 function scaleNote(run, picture, scale) {
   if (run.plan.unit === "slots") return `The plan counts slots, drawn as ${duration(scale)} each.`;
-  if (!isOffPace(run, picture)) return "";
+  if (!isOffPace(run, picture)) return "The pale start of a bar is its way to a worker and back.";
   const pace = `Tasks take ${times(picture.pace)} their estimates`;
   return scale === 1
     ? [`${pace}. `, el("a", { href: here({ unscaled: null }) }, "Scale the plan to match")]

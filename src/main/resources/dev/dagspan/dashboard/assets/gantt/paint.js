@@ -17,6 +17,7 @@ import { durationTicks } from "../parts/charts.js";
  * @property {number} now seconds from acceptance; the makespan once the run has ended
  * @property {boolean} isLive
  * @property {number} bound
+ * @property {boolean} isScaled
  */
 
 export const AXIS_HEIGHT = 46;
@@ -236,7 +237,7 @@ export class Painter {
     }
     const delay = Math.min(width, frame.x(bar.work) - x);
     if (delay >= 2) {
-      context.globalAlpha = 0.6;
+      context.globalAlpha = isSolid ? 0.3 : 0.6;
       context.fillStyle = this.color("surface");
       context.fillRect(x, y, delay, height);
       context.globalAlpha = 1;
@@ -265,12 +266,14 @@ export class Painter {
       const to = frame.x(after.from);
       if (to >= this.left && from <= frame.width) {
         context.moveTo(Math.max(from - 1, 0), middle(before));
-        context.lineTo(Math.max(from - 1, 0), middle(after));
-        context.lineTo(Math.min(to, frame.width), middle(after));
+        const above = this.top(after.row) + this.bands.actualTop - 1;
+        context.lineTo(Math.max(from - 1, 0), above);
+        context.lineTo(Math.min(to + 2, frame.width), above);
       }
     }
     context.strokeStyle = this.color("critical");
     context.lineWidth = 1.25;
+    context.globalAlpha = frame.scene.chain.length > 20 ? 0.4 : 1;
     context.stroke();
   }
 
@@ -286,7 +289,7 @@ export class Painter {
     for (let y = AXIS_HEIGHT - 2; y < frame.height; y += 9) context.fillRect(bound - 1, y, 2, 5);
     const hasRoom = bound - this.left > 150;
     this.text(
-      `Lower bound ${duration(frame.bound)}`,
+      `Lower bound${frame.isScaled ? ", scaled:" : ""} ${duration(frame.bound)}`,
       bound + (hasRoom ? -7 : 7),
       14,
       hasRoom ? "right" : "left",

@@ -16,12 +16,30 @@ self.onmessage = ({ data: request }) => {
   for (const name of names) graph.setNode(name, { width: request.width, height: request.height });
   for (const [from, to] of request.edges) graph.setEdge(names[from], names[to], {});
   dagre.layout(graph);
+  /**
+   * Where an edge leaves or enters a node, and a point straight beyond that.
+   *
+   * @param {number} node
+   * @param {number} side 1 for the side that faces its dependents
+   */
+  const port = (node, side) => {
+    const { x, y } = graph.node(names[node]);
+    return [0, request.rankGap / 4].map((distance) =>
+      request.direction === "LR"
+        ? { x: x + side * (request.width / 2 + distance), y }
+        : { x, y: y + side * (request.height / 2 + distance) },
+    );
+  };
   /** @type {Layout} */
   const layout = {
     width: graph.graph().width ?? 0,
     height: graph.graph().height ?? 0,
     nodes: names.map((name) => ({ x: graph.node(name).x, y: graph.node(name).y })),
-    edges: request.edges.map(([from, to]) => graph.edge(names[from], names[to]).points),
+    edges: request.edges.map(([from, to]) => [
+      ...port(from, 1),
+      ...graph.edge(names[from], names[to]).points.slice(1, -1),
+      ...port(to, -1).reverse(),
+    ]),
   };
   self.postMessage(layout);
 };

@@ -43,10 +43,11 @@ export function groupedShape(plan) {
   if (groups.length > MOST_GROUPS || groups.length === 1) {
     const depths = depthsOf(plan);
     const levels = (d3.max(depths) ?? 0) + 1;
-    const band = Math.ceil(levels / 12);
+    const band = Math.ceil(levels / 6);
     groups = d3.groups(tasks, (task) => {
       const first = Math.floor(depths[task] / band) * band + 1;
-      return band === 1 ? `Depth ${first}` : `Depth ${first}–${Math.min(levels, first + band - 1)}`;
+      const last = Math.min(levels, first + band - 1);
+      return first === last ? `Depth ${first}` : `Depth ${first}–${last}`;
     });
   }
   const nodeOf = tasks.slice();

@@ -33,7 +33,11 @@ function row(run) {
       "td.name",
       el("a.strong", { href: runPage(run), title: run.run }, run.run),
       el("small", `${run.namespace} / `, el("a", { href: workflowPage(run) }, run.name)),
-      el("div.narrow-only", progressBar(run)),
+      el(
+        "div.narrow-only",
+        progressBar(run),
+        run.estimatedEnd && el("small", `ends ${timeLeft(run.estimatedEnd)}`),
+      ),
     ),
     el(
       "td.wide-only",
@@ -57,15 +61,17 @@ function row(run) {
   );
 }
 
+/** @param {string} estimatedEnd */
+function timeLeft(estimatedEnd) {
+  const left = -secondsBetween(estimatedEnd);
+  return left > 0 ? `in ${roughly(left)}` : left > -5 ? "any moment" : "later than estimated";
+}
+
 /** @param {RunSummary} run */
 function end(run) {
   if (run.endedAt) return clock(run.endedAt);
   if (!run.estimatedEnd) return el("span.faint", "No estimate");
-  const left = -secondsBetween(run.estimatedEnd);
-  return [
-    el("b", left > 0 ? `in ${roughly(left)}` : "due now"),
-    el("small", `about ${clock(run.estimatedEnd)}`),
-  ];
+  return [el("b", timeLeft(run.estimatedEnd)), el("small", `about ${clock(run.estimatedEnd)}`)];
 }
 
 /**

@@ -99,7 +99,7 @@ function ending(run, scale) {
     const explanation = [
       ratio,
       `Ended ${clock(run.endedAt)}.`,
-      plan.optimal && " The plan was proven optimal.",
+      compares && plan.optimal && " The plan was optimal for its estimates.",
     ];
     return answer("How long did it take?", duration(makespan), explanation, evidence);
   }
@@ -222,7 +222,7 @@ function MoreLanes({ source, scale }) {
     (data.limit.pool ? ` Grow the pool ${data.limit.pool} first.` : " Raise the run's k first.");
   return answer(
     question,
-    `Yes: ${percent(1 - better.makespan / present)} sooner on ${number(better.lanes)}`,
+    `Yes, ${number(better.lanes)} would save ${percent(1 - better.makespan / present)}`,
     [`${basis}, for the whole run.`, limit],
     bars(rows),
   );

@@ -24,10 +24,11 @@ export function pictureOf(run, plan, { states, attempts }) {
   const endOf = new Float64Array(states.length).fill(-1);
   let taken = 0;
   let expected = 0;
-  for (const [task, , dispatched, , ended, outcome] of attempts) {
-    endOf[task] = ended;
+  for (const [task, , dispatched, started, ended, outcome] of attempts) {
+    endOf[task] = ended < 0 ? Infinity : ended;
     if (outcome === "succeeded") {
-      taken += ended - dispatched;
+      // A slot is as long as its lane is held. Against seconds, overhead must not pass for work.
+      taken += ended - (run.plan.unit === "slots" ? dispatched : started);
       expected += plan.end[task] - plan.start[task];
     }
   }
@@ -37,6 +38,7 @@ export function pictureOf(run, plan, { states, attempts }) {
   const chain = isCut ? [d3.maxIndex(endOf)] : named;
   const before = [];
   for (let task = chain[0]; task !== undefined;) {
+    if (plan.dependsOn[task].some((dependency) => states[dependency] === "waiting")) break;
     const last = d3.greatest(plan.dependsOn[task], (dependency) => endOf[dependency]);
     if (last === undefined || endOf[last] < 0) break;
     before.push(last);
