@@ -24,7 +24,7 @@ final class Jobs {
 
   /** The same jobs with time running backwards. */
   Jobs mirrored() {
-    return new Jobs(tails, lengths, heads);
+    return new Jobs(/* heads= */ tails, lengths, /* tails= */ heads);
   }
 
   Jobs where(IntPredicate wanted) {

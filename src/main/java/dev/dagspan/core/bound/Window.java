@@ -28,7 +28,7 @@ record Window(long head, long tail, long area) {
       if (withTail.area <= best.area) {
         break;
       }
-      best = new Window(withTail.tail, withTail.head, withTail.area);
+      best = new Window(/* head= */ withTail.tail, /* tail= */ withTail.head, withTail.area);
     }
     return best;
   }

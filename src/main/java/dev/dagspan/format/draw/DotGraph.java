@@ -34,8 +34,7 @@ public final class DotGraph {
 
   /** The duration and the pool are for dagspan, which can read the graph again. */
   private static String attributes(PlannedWorkflow planned, int task) {
-    // Graphviz reads entities in a label.
-    String label = escaped(planned.id(task)).replace("&", "&amp;");
+    String label = escaped(planned.id(task));
     String pool = planned.problem().poolCount() > 1 ? ", pool=" + quoted(planned.pool(task)) : "";
     if (planned.problem().isUnit()) {
       return "label=\"" + label + "\"" + pool;
@@ -45,11 +44,14 @@ public final class DotGraph {
         .formatted(label, planned.text(duration), planned.amount(duration).toPlainString(), pool);
   }
 
+  /** In a name, DOT keeps a backslash as it is, but cannot have one just before a quote. */
   private static String quoted(String text) {
-    return '"' + escaped(text) + '"';
+    String name = text.replaceAll("(\\\\+)(?=\"|$)", "$1$1").replace("\"", "\\\"");
+    return '"' + name.replaceAll("\\p{Cc}", "?") + '"';
   }
 
+  /** In a label, Graphviz reads both escapes and entities. */
   private static String escaped(String text) {
-    return text.replace("\\", "\\\\").replace("\"", "\\\"").replaceAll("\\p{Cc}", "?");
+    return text.replace("\\", "\\\\").replace("\"", "\\\"").replace("&", "&amp;");
   }
 }

@@ -27,7 +27,7 @@ import java.util.OptionalLong;
  */
 public final class CpSatRace {
   private static final int HANDICAP = 100;
-  private static final int DEFAULT_STRIDE = 5;
+  private static final int DEFAULT_STRIDE = 11;
   private static final int WARM_UP_STRIDE = 7;
 
   private enum Outcome {
