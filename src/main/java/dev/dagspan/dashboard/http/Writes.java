@@ -46,7 +46,7 @@ final class Writes {
     Reply reply;
     try {
       byte[] body = Requests.body(request, WORKFLOW_BYTES);
-      Workflow workflow = WorkflowFiles.read(new ByteArrayInputStream(body), "request");
+      Workflow workflow = WorkflowFiles.read(new ByteArrayInputStream(body), "<request>");
       reply = sources.client().request(workflow);
     } finally {
       if (takesTurn) {
