@@ -1,4 +1,4 @@
-import { useEffect, useState } from "preact/hooks";
+import { useEffect, useLayoutEffect, useState } from "preact/hooks";
 
 const RETRY_MILLIS = 1000;
 let clockSkewMillis = 0;
@@ -76,7 +76,7 @@ export async function send(method, path, body) {
 export function usePoll(path, pauseMillis, version) {
   const resource = path?.split("?")[0];
   const [polled, setPolled] = useState(/** @type {Polled<any> & {resource?: string}} */ ({}));
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (path === null) return;
     let request = new AbortController();
     let timer = 0;

@@ -36,7 +36,7 @@ export const planned = (length, unit) =>
   unit === "slots" ? count(length, "slot") : duration(length);
 
 /** @param {number} value */
-export const number = (value) => value.toLocaleString("en-US");
+export const number = (value) => d3.format(",")(value);
 
 /**
  * @param {number} value
@@ -58,9 +58,9 @@ export const times = (ratio) => `${ratio < 0.1 ? Number(ratio.toPrecision(2)) : 
  */
 export function clock(instant) {
   const date = new Date(instant);
-  const time = date.toLocaleTimeString("en-GB");
+  const time = d3.timeFormat("%H:%M:%S")(date);
   if (date.toDateString() === new Date(now()).toDateString()) return time;
-  return `${date.toLocaleDateString("en-GB", { day: "numeric", month: "short" })}, ${time}`;
+  return `${d3.timeFormat("%-d %b")(date)}, ${time}`;
 }
 
 /**

@@ -182,17 +182,29 @@ export class Painter {
    */
   bars(bars, draw) {
     const { x, now, selected, width } = this.frame;
-    let paintedTo = -Infinity;
+    /** @type {{bar: Bar, from: number, to: number} | undefined} */
+    let stretch;
+    const finishStretch = () => {
+      if (stretch) draw(stretch.bar, stretch.from, Math.max(1, stretch.to - stretch.from));
+      stretch = undefined;
+    };
     for (const bar of bars) {
       const from = Math.max(x(bar.from), -10);
       const to = Math.min(x(bar.to === Infinity ? Math.max(now, bar.from) : bar.to), width + 10);
       const standsOut = bar.isCritical || bar.task === selected || bar.looks === "failed";
       if (from > width) break;
-      if (to < this.left || (to <= paintedTo && !standsOut)) continue;
-      const length = to - from > 4 ? to - from - 1 : Math.max(to - from, standsOut ? 2 : 1);
-      draw(bar, from, length);
-      paintedTo = from + length;
+      if (to < this.left) continue;
+      // Like bars too thin to tell apart are drawn a few pixels at a time, which bounds a frame.
+      const isThin = to - from < 2 && !standsOut;
+      if (isThin && stretch?.bar.looks === bar.looks && to - stretch.from < 4) {
+        stretch.to = to;
+        continue;
+      }
+      finishStretch();
+      if (isThin) stretch = { bar, from, to };
+      else draw(bar, from, to - from > 4 ? to - from - 1 : Math.max(to - from, 2));
     }
+    finishStretch();
   }
 
   /**
