@@ -6,6 +6,7 @@ import dev.dagspan.protocol.Connection;
 import dev.dagspan.streams.cluster.ClusterWatch;
 import dev.dagspan.streams.cluster.InternalNames;
 import dev.dagspan.streams.cluster.Layout;
+import dev.dagspan.streams.cluster.Orphans;
 import dev.dagspan.streams.cluster.TopicSetup;
 import dev.dagspan.streams.cluster.UnfitTopicException;
 import dev.dagspan.transport.KafkaClients;
@@ -48,14 +49,16 @@ public final class Scheduler implements AutoCloseable {
   private Scheduler(SchedulerSettings settings, Admin admin, Layout layout) {
     this.connection = settings.connection();
     this.admin = admin;
-    this.clients = new StreamsClients(StreamsSettings.instanceId(settings));
-    this.watch =
-        new ClusterWatch(
+    String instanceId = StreamsSettings.instanceId(settings);
+    this.clients = new StreamsClients(instanceId);
+    Orphans orphans =
+        new Orphans(
             admin,
-            connection,
-            layout,
-            settings.dispatchPartitions(),
+            new InternalNames(connection.topics()),
+            instanceId,
             StreamsSettings.transactionTimeout(settings));
+    this.watch =
+        new ClusterWatch(admin, connection, layout, settings.dispatchPartitions(), orphans);
   }
 
   /**

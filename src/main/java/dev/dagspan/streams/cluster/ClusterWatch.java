@@ -50,12 +50,12 @@ public final class ClusterWatch implements Cluster {
       Connection connection,
       Layout layout,
       OptionalInt dispatchPartitions,
-      Duration transactionTimeout) {
+      Orphans orphans) {
     this.admin = admin;
     this.connection = connection;
     this.layout = layout;
     this.dispatchTopics = new DispatchTopics(admin, connection, dispatchPartitions);
-    this.orphans = new Orphans(admin, new InternalNames(connection.topics()), transactionTimeout);
+    this.orphans = orphans;
   }
 
   /**

@@ -14,7 +14,7 @@ import org.slf4j.LoggerFactory;
  * Aborts the transactions that dead instances have left open. Until then nobody can restore their
  * shards, and brokers look for them only every ten seconds. None is ended before its own timeout.
  */
-final class Orphans {
+public final class Orphans {
   private static final Logger LOG = LoggerFactory.getLogger(Orphans.class);
 
   /** How long after a rebalance they are looked for. By then the brokers have done it. */
@@ -22,12 +22,14 @@ final class Orphans {
 
   private final Admin admin;
   private final InternalNames names;
+  private final String instanceId;
   private final Duration transactionTimeout;
   private volatile long searchUntilNanos = System.nanoTime();
 
-  Orphans(Admin admin, InternalNames names, Duration transactionTimeout) {
+  public Orphans(Admin admin, InternalNames names, String instanceId, Duration transactionTimeout) {
     this.admin = admin;
     this.names = names;
+    this.instanceId = instanceId;
     this.transactionTimeout = transactionTimeout;
   }
 
@@ -49,6 +51,8 @@ final class Orphans {
           admin.listTransactions(overdue).all().get().stream()
               .map(TransactionListing::transactionalId)
               .filter(names::isOwnTransaction)
+              // This instance's producers abort their forerunners', and must not be fenced for it.
+              .filter(id -> !id.contains(instanceId))
               .toList();
       if (!ours.isEmpty()) {
         LOG.info("Aborting the overdue transactions of {}", ours);
