@@ -60,9 +60,8 @@ final class Shard implements AutoCloseable {
     outlet = new Outlet(context, pace, surroundings.names(), surroundings.shards());
     effects = new ShardEffects(outlet, surroundings);
     Store store = new StreamsStore(context.getStateStore(InternalNames.STORE));
-    ShardCount.check(store, surroundings.shards());
+    ShardCount.ensure(store, surroundings.shards());
     engine = new Engine(store, effects, surroundings.engine(), now());
-    ShardCount.record(store, surroundings.shards());
     readMark =
         new ReadMark(
             surroundings.cluster(), pace, surroundings.names(), context.taskId().partition());
@@ -99,6 +98,7 @@ final class Shard implements AutoCloseable {
   public void close() {
     wakeup.close();
     effects.close();
+    engine.close();
   }
 
   private void route(String namespace, Input input, RecordMetadata metadata) {

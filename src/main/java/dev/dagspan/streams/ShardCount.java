@@ -15,20 +15,18 @@ final class ShardCount {
 
   private ShardCount() {}
 
-  /** Throws if the store has another count, or a later format. */
-  static void check(Store store, int shards) {
+  /** Stores the count, or throws if the store has another one, or a later format. */
+  static void ensure(Store store, int shards) {
     byte[] stored = store.get(KEY);
-    int before = stored == null ? shards : new Decoder(stored).integer();
+    if (stored == null) {
+      store.put(KEY, new Encoder().number(shards).finish());
+      return;
+    }
+    int before = new Decoder(stored).integer();
     if (before != shards) {
       throw Layout.stranding(
           "the state was stored under %d partitions, and the topics now have %d"
               .formatted(before, shards));
-    }
-  }
-
-  static void record(Store store, int shards) {
-    if (store.get(KEY) == null) {
-      store.put(KEY, new Encoder().number(shards).finish());
     }
   }
 }
