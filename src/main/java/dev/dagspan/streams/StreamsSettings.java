@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.apache.kafka.streams.StreamsConfig.adminClientPrefix;
 import static org.apache.kafka.streams.StreamsConfig.mainConsumerPrefix;
 import static org.apache.kafka.streams.StreamsConfig.producerPrefix;
+import static org.apache.kafka.streams.StreamsConfig.restoreConsumerPrefix;
 
 import dev.dagspan.protocol.Limits;
 import dev.dagspan.streams.cluster.Layout;
@@ -63,14 +64,16 @@ final class StreamsSettings {
     all.put(StreamsConfig.MAX_TASK_IDLE_MS_CONFIG, StreamsConfig.MAX_TASK_IDLE_MS_DISABLED);
     all.put(StreamsConfig.STATESTORE_CACHE_MAX_BYTES_CONFIG, 0);
     all.put(StreamsConfig.ENABLE_METRICS_PUSH_CONFIG, false);
-    // There is no global thread, but Streams would warn of it at every start.
-    all.put("processing.exception.handler.global.enabled", true);
 
     // Together these decide how soon another instance, or this one again, takes over.
     all.put(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, true);
     all.put(mainConsumerPrefix(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG), instanceId(settings));
     all.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
     all.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
+    // A shard that starts waits behind the fetch of those that are idle, at each of several steps.
+    all.put(mainConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 100);
+    all.put(restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 50);
+    all.put(StreamsConfig.POLL_MS_CONFIG, 25);
     all.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
     // No send is worth waiting for once its transaction has timed out. Streams would wait forever.
     int transactionMillis = (int) transactionTimeout(settings).toMillis();
