@@ -35,13 +35,12 @@ public record Timeline(List<TaskState> states, List<Bar> attempts) {
       TaskProgress task = progress.task(index);
       states.add(task.state());
       for (TaskProgress.Attempt attempt : task.attempts()) {
-        Instant startedAt = attempt.startedAt();
         bars.add(
             new Bar(
                 index,
                 attempt.lane(),
                 seconds(zero, attempt.dispatchedAt()),
-                seconds(zero, startedAt == null ? attempt.dispatchedAt() : startedAt),
+                seconds(zero, workStart(attempt)),
                 attempt.endedAt() == null ? -1 : seconds(zero, attempt.endedAt()),
                 attempt.outcome() == null ? task.state().toString() : attempt.outcome()));
       }
@@ -50,6 +49,15 @@ public record Timeline(List<TaskState> states, List<Bar> attempts) {
       }
     }
     return new Timeline(states, bars);
+  }
+
+  /** Counted back from the end where it can be, since a first report may have come late. */
+  private static Instant workStart(TaskProgress.Attempt attempt) {
+    Instant start = attempt.startedAt();
+    if (attempt.endedAt() != null && attempt.elapsed() != null) {
+      start = attempt.endedAt().minus(attempt.elapsed());
+    }
+    return start == null || start.isBefore(attempt.dispatchedAt()) ? attempt.dispatchedAt() : start;
   }
 
   /** How long the task's last attempt worked, or else held its lane; 0 if none has ended. */
