@@ -286,13 +286,7 @@
         <version>3.12.0</version>
         <configuration>
           <!-- The public API only. -->
-          <sourceFileIncludes>
-            <include>dev/dagspan/core/**/*.java</include>
-            <include>dev/dagspan/protocol/**/*.java</include>
-            <include>dev/dagspan/client/**/*.java</include>
-            <include>dev/dagspan/worker/**/*.java</include>
-            <include>dev/dagspan/testing/**/*.java</include>
-          </sourceFileIncludes>
+          <subpackages>dev.dagspan.core:dev.dagspan.protocol:dev.dagspan.client:dev.dagspan.worker:dev.dagspan.testing</subpackages>
           <!-- The broker's jar cannot be on a module path. -->
           <legacyMode>true</legacyMode>
           <doclint>all,-missing</doclint>
