@@ -50,7 +50,7 @@ final class Planning {
     Estimates estimates = Estimates.of(definition, history);
     Problem problem = Problems.of(definition, estimates, options.k(), lanes);
     boolean refiningMisleads =
-        options.isAuto() && !problem.isUnit() && history.scatter() > MOST_SCATTER;
+        options.isAuto() && !problem.isUnit() && estimates.scatter() > MOST_SCATTER;
     Plan found =
         Planner.plan(problem, refiningMisleads ? "critical-path" : options.price(), options.seed());
     this.definition = definition;

@@ -36,11 +36,17 @@ import org.jspecify.annotations.Nullable;
 final class Summaries {
   private static final long INTERVAL_MICROS = 250_000;
 
+  /** Many runs publish more seldom, or their summaries would crowd out their dispatches. */
+  private static final long MICROS_PER_RUN = 2_000;
+
+  /** A forecast is worth making when a run has come this part of its way, in tasks or in time. */
+  private static final int FORECASTS_PER_RUN = 25;
+
   /** The weight that one change of a task pays for. */
   private static final long WEIGHT_PER_CHANGE = 4;
 
   /** The time that pays for one unit of weight; the runs of a namespace share it. */
-  private static final long MICROS_PER_WEIGHT = 10;
+  private static final long MICROS_PER_WEIGHT = 5;
 
   /** Up to this weight a forecast takes about a millisecond. */
   private static final long FORECAST_ON_THE_SPOT = 5_000;
@@ -72,7 +78,8 @@ final class Summaries {
 
   void changed(Run run) {
     run.outlook.changes++;
-    long due = Math.max(context.now(), run.outlook.publishedAt + INTERVAL_MICROS);
+    long interval = Math.max(INTERVAL_MICROS, MICROS_PER_RUN * run.namespace.runs.size());
+    long due = Math.max(context.now(), run.outlook.publishedAt + interval);
     context.alarms.setNoLaterThan(requireNonNull(run.outlook.alarm), due);
   }
 
@@ -119,16 +126,28 @@ final class Summaries {
   }
 
   private void refresh(Run run) {
-    Outlook outlook = run.outlook;
-    long paid =
-        outlook.changes * WEIGHT_PER_CHANGE
-            + context.since(outlook.forecastAt) / (MICROS_PER_WEIGHT * run.namespace.runs.size());
-    if (paid >= run.definition.weight()
-        && !outlook.forecasting
-        && run.header.state == RunState.RUNNING) {
+    if (run.header.state == RunState.RUNNING
+        && !run.outlook.forecasting
+        && isStale(run)
+        && isPaidFor(run)) {
       forecast(run);
     }
     publish(run);
+  }
+
+  private boolean isStale(Run run) {
+    Outlook outlook = run.outlook;
+    long span = Math.max(context.now(), outlook.estimatedEnd) - run.header.acceptedAt;
+    return outlook.disturbed
+        || outlook.estimatedEnd == Progress.NOT_YET
+        || outlook.changes * FORECASTS_PER_RUN >= 2L * run.definition.size()
+        || context.since(outlook.forecastAt) >= span / FORECASTS_PER_RUN;
+  }
+
+  private boolean isPaidFor(Run run) {
+    long byTime =
+        context.since(run.outlook.forecastAt) / (MICROS_PER_WEIGHT * run.namespace.runs.size());
+    return run.outlook.changes * WEIGHT_PER_CHANGE + byTime >= Forecast.weight(run.definition);
   }
 
   private void forecast(Run run) {
@@ -139,11 +158,12 @@ final class Summaries {
     outlook.forecastAt = takenAt;
     outlook.disturbed = false;
     outlook.changes = 0;
-    boolean onTheSpot = run.definition.weight() <= FORECAST_ON_THE_SPOT;
-    context.budget -= onTheSpot ? (int) (run.definition.weight() / 20) : Context.CHUNK_COST;
+    long weight = Forecast.weight(run.definition);
+    boolean onTheSpot = weight <= FORECAST_ON_THE_SPOT;
+    context.budget -= onTheSpot ? (int) (weight / 20) : Context.CHUNK_COST;
     context.compute(
         new Job<>(
-            run.definition.weight(),
+            weight,
             () -> new Forecast(snapshot),
             forecast -> {
               outlook.forecasting = false;

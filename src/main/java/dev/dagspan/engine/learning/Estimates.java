@@ -15,12 +15,14 @@ import java.util.BitSet;
  */
 public final class Estimates {
   /** Nothing is known of any task, so all are unit jobs. */
-  public static final Estimates UNKNOWN = new Estimates(new long[0], new BitSet());
+  public static final Estimates UNKNOWN = new Estimates(new long[0], new BitSet(), 0);
 
   private final long[] micros;
   private final BitSet guessed;
+  private final int scatterPerMille;
 
-  private Estimates(long[] micros, BitSet guessed) {
+  private Estimates(long[] micros, BitSet guessed, int scatterPerMille) {
+    this.scatterPerMille = scatterPerMille;
     this.micros = micros;
     this.guessed = guessed;
   }
@@ -34,7 +36,7 @@ public final class Estimates {
       guessed.set(task, micros[task] == Definition.NONE);
     }
     if (guessed.isEmpty()) {
-      return capped(micros, guessed);
+      return capped(micros, guessed, history);
     }
     long[] ofKind = Likes.meanByKind(definition, micros);
     for (int kind = 0; kind < ofKind.length; kind++) {
@@ -48,7 +50,7 @@ public final class Estimates {
       return UNKNOWN;
     }
     Arrays.setAll(micros, task -> micros[task] == Definition.NONE ? median : micros[task]);
-    return capped(micros, guessed);
+    return capped(micros, guessed, history);
   }
 
   /** Scales durations down if their sum is past the limit, as guesses can take it there. */
@@ -60,9 +62,9 @@ public final class Estimates {
     }
   }
 
-  private static Estimates capped(long[] micros, BitSet guessed) {
+  private static Estimates capped(long[] micros, BitSet guessed, History history) {
     fitTotalWork(micros);
-    return new Estimates(micros, guessed);
+    return new Estimates(micros, guessed, (int) Math.round(1000 * history.scatter()));
   }
 
   public boolean areKnown() {
@@ -74,21 +76,27 @@ public final class Estimates {
     return micros[task];
   }
 
+  /** How far durations have moved from one run to the next, as a share of themselves. */
+  public double scatter() {
+    return scatterPerMille / 1000.0;
+  }
+
   boolean isGuess(int task) {
     return !areKnown() || guessed.get(task);
   }
 
   public void encode(Encoder out) {
-    out.number(micros.length).bytes(guessed.toByteArray());
+    out.number(scatterPerMille).number(micros.length).bytes(guessed.toByteArray());
     for (long estimate : micros) {
       out.number(estimate);
     }
   }
 
   public static Estimates decode(Decoder in) {
+    int scatterPerMille = in.integer();
     long[] micros = new long[in.integer()];
     BitSet guessed = BitSet.valueOf(in.bytes());
     Arrays.setAll(micros, unused -> in.number());
-    return new Estimates(micros, guessed);
+    return new Estimates(micros, guessed, scatterPerMille);
   }
 }

@@ -11,6 +11,9 @@ import dev.dagspan.protocol.Mode;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.IntToLongFunction;
+import java.util.function.ToLongFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -18,10 +21,18 @@ import org.jspecify.annotations.Nullable;
  * How the rest of a run is expected to go: Approx on the tasks that are left, with revised
  * durations. If the run has surprised its plan, fresh critical-path prices are tried too, and win
  * only if they are clearly better, since the plan's refined order is worth keeping.
+ *
+ * <p>Where durations scatter, a schedule of the estimates ends too early: a join waits for the
+ * slowest of its tasks, not the typical one. The end is then the mean over several drawn futures.
  */
 public final class Forecast {
   /** The share of the remaining time that new prices must save. */
   private static final double CLEAR_GAIN = 0.01;
+
+  private static final int MOST_FUTURES = 12;
+
+  /** What the futures may weigh together. In a large graph, a few agree already. */
+  private static final long FUTURES_WEIGHT = 50_000;
 
   private final Snapshot run;
   private final Revision revision;
@@ -44,6 +55,11 @@ public final class Forecast {
     }
   }
 
+  /** About the tasks and edges that a forecast goes through. */
+  public static long weight(Definition definition) {
+    return definition.weight() * (1 + futures(definition));
+  }
+
   /** The time to the run's end, or {@link Definition#NONE} if there is nothing to go by. */
   public long remainingMicros() {
     return revision.isKnown() ? remainingMicros : Definition.NONE;
@@ -61,15 +77,24 @@ public final class Forecast {
 
   /** A slot takes as long as its slowest task. */
   private void addUpSlots() {
-    Map<Integer, Integer> slowestOfSlot = new TreeMap<>();
-    for (int task : left) {
-      slowestOfSlot.merge(
-          run.slotOfTask().applyAsInt(task),
-          task,
-          (a, b) -> revision.remainingMicros(b) > revision.remainingMicros(a) ? b : a);
+    long[] expected = durations(revision::remainingMicros);
+    int[] slowest = slowestOfSlots(expected);
+    chain = Arrays.stream(slowest).map(place -> left[place]).toArray();
+    remainingMicros =
+        meanOfFutures(
+            Arrays.stream(slowest).mapToLong(place -> expected[place]).sum(),
+            drawn -> Arrays.stream(slowestOfSlots(drawn)).mapToLong(place -> drawn[place]).sum());
+  }
+
+  private int[] slowestOfSlots(long[] durations) {
+    Map<Integer, Integer> slowest = new TreeMap<>();
+    for (int place = 0; place < left.length; place++) {
+      slowest.merge(
+          run.slotOfTask().applyAsInt(left[place]),
+          place,
+          (a, b) -> durations[b] > durations[a] ? b : a);
     }
-    chain = slowestOfSlot.values().stream().mapToInt(Integer::intValue).toArray();
-    remainingMicros = Arrays.stream(chain).mapToLong(revision::remainingMicros).sum();
+    return slowest.values().stream().mapToInt(Integer::intValue).toArray();
   }
 
   private void simulate() {
@@ -77,21 +102,52 @@ public final class Forecast {
     for (int place = 0; place < left.length; place++) {
       placeOfTask[left[place]] = place;
     }
-    Problem problem = problem(placeOfTask);
-    Schedule best = schedule(problem, IntStream.range(0, left.length).toArray(), placeOfTask);
+    Function<long[], Problem> problemOf = problems(placeOfTask);
+    Problem problem = problemOf.apply(durations(revision::remainingMicros));
+    int[] ranks = runningFirst(IntStream.range(0, left.length).toArray(), placeOfTask);
+    Schedule best = Approx.schedule(problem, ranks);
     if (run.definition().options().reprice() && (run.disturbed() || revision.isSurprising())) {
       int[] fresh = Planner.ranks(problem, "critical-path", 0);
-      Schedule repriced = schedule(problem, fresh, placeOfTask);
+      int[] freshRanks = runningFirst(fresh, placeOfTask);
+      Schedule repriced = Approx.schedule(problem, freshRanks);
       if (repriced.makespan() < (1 - CLEAR_GAIN) * best.makespan()) {
         best = repriced;
+        ranks = freshRanks;
         betterRanks = ranksOfAll(fresh, placeOfTask);
       }
     }
-    remainingMicros = best.makespan();
+    int[] chosen = ranks;
     chain = Arrays.stream(best.criticalChain()).map(place -> left[place]).toArray();
+    remainingMicros =
+        meanOfFutures(
+            best.makespan(), drawn -> Approx.schedule(problemOf.apply(drawn), chosen).makespan());
   }
 
-  private Problem problem(int[] placeOfTask) {
+  private long meanOfFutures(long withoutScatter, ToLongFunction<long[]> length) {
+    if (!revision.scatters()) {
+      return withoutScatter;
+    }
+    int futures = futures(run.definition());
+    return IntStream.range(0, futures)
+        .mapToLong(
+            future ->
+                length.applyAsLong(durations(task -> revision.remainingMicros(task, future)))
+                    / futures)
+        .sum();
+  }
+
+  private static int futures(Definition definition) {
+    return (int) Math.max(1, Math.min(MOST_FUTURES, FUTURES_WEIGHT / definition.weight()));
+  }
+
+  private long[] durations(IntToLongFunction ofTask) {
+    long[] durations = Arrays.stream(left).mapToLong(ofTask).toArray();
+    Estimates.fitTotalWork(durations);
+    return durations;
+  }
+
+  /** The tasks that are left as a problem, for any durations. */
+  private Function<long[], Problem> problems(int[] placeOfTask) {
     Definition definition = run.definition();
     Dag whole = definition.dag();
     int[] offsets = new int[left.length + 1];
@@ -106,24 +162,26 @@ public final class Forecast {
       }
       offsets[place + 1] = edges;
     }
-    return Problem.builder(Dag.fromPredecessors(offsets, Arrays.copyOf(predecessors, edges)))
-        .durations(Arrays.stream(left).mapToLong(revision::remainingMicros).toArray())
-        .pools(
-            Arrays.stream(left).map(task -> definition.policy(task).pool()).toArray(),
-            Arrays.stream(run.lanes()).map(lanes -> Math.max(1, lanes)).toArray())
-        .k(definition.options().k())
-        .build();
+    Dag dag = Dag.fromPredecessors(offsets, Arrays.copyOf(predecessors, edges));
+    int[] pools = Arrays.stream(left).map(task -> definition.policy(task).pool()).toArray();
+    int[] lanes = Arrays.stream(run.lanes()).map(count -> Math.max(1, count)).toArray();
+    return durations ->
+        Problem.builder(dag)
+            .durations(durations)
+            .pools(pools, lanes)
+            .k(definition.options().k())
+            .build();
   }
 
   /** Tasks that hold a lane keep it, whatever their price. */
-  private Schedule schedule(Problem problem, int[] ranks, int[] placeOfTask) {
+  private int[] runningFirst(int[] ranks, int[] placeOfTask) {
     long[] prices = Arrays.stream(ranks).mapToLong(rank -> left.length - rank).toArray();
     for (Snapshot.Underway task : run.underway()) {
       if (task.elapsedMicros() >= 0) {
         prices[placeOfTask[task.task()]] += left.length;
       }
     }
-    return Approx.schedule(problem, Ranks.of(prices));
+    return Ranks.of(prices);
   }
 
   private int[] ranksOfAll(int[] fresh, int[] placeOfTask) {

@@ -52,7 +52,7 @@ public final class History {
    * How far a task's duration typically moves from one run to the next, as a share of it. Long
    * tasks count for more. It is 0 until a task has run twice.
    */
-  public double scatter() {
+  double scatter() {
     double moved = 0;
     double total = 0;
     for (long[] micros : samples.values()) {

@@ -2,6 +2,7 @@ package dev.dagspan.engine.learning;
 
 import dev.dagspan.engine.definition.Definition;
 import java.util.Arrays;
+import java.util.List;
 
 /**
  * A run's estimates, corrected by what its tasks have taken so far. A guess gives way to the first
@@ -15,12 +16,23 @@ final class Revision {
   /** A task this far off its estimate, as a factor, is reason to look at the order again. */
   private static final double SURPRISE = Math.log(1.25);
 
-  /** The least that an overdue task is given, as a share of what it has taken. */
+  /** What an overdue task is given, as a share of what it has taken. */
   private static final double OVERRUN_SHARE = 0.1;
 
   private static final double NO_EVIDENCE = Double.NaN;
 
-  private final long[] remainingMicros;
+  /** Below this, durations count as exact. */
+  private static final double LEAST_SIGMA = 0.03;
+
+  /** A normal law's standard deviation over its median deviation. */
+  private static final double SIGMA_PER_DEVIATION = 1.48;
+
+  /** How many of the run's own tasks the history's scatter counts as. */
+  private static final double HISTORY_EVIDENCE = 10;
+
+  private final long[] wholeMicros;
+  private final long[] elapsedMicros;
+  private final double sigma;
   private final boolean known;
   private boolean surprising;
 
@@ -43,24 +55,27 @@ final class Revision {
     long seenOfAny = run.estimates().areKnown() ? Definition.NONE : Likes.median(observed);
     known = run.estimates().areKnown() || seenOfAny != Definition.NONE;
 
-    remainingMicros = new long[observed.length];
+    wholeMicros = new long[observed.length];
     for (int task = 0; task < observed.length; task++) {
       int kind = definition.kind(task);
       if (run.estimates().isGuess(task) && seenOfKind[kind] != Definition.NONE) {
-        remainingMicros[task] = seenOfKind[kind];
+        wholeMicros[task] = seenOfKind[kind];
         surprising = true;
       } else if (run.estimates().areKnown()) {
-        remainingMicros[task] =
-            Math.round(run.estimates().micros(task) * Math.exp(driftOfKind[kind]));
+        wholeMicros[task] = Math.round(run.estimates().micros(task) * Math.exp(driftOfKind[kind]));
       } else {
-        remainingMicros[task] = Math.max(1, seenOfAny);
+        wholeMicros[task] = Math.max(1, seenOfAny);
       }
       surprising |= Math.abs(logRatios[task]) > SURPRISE;
     }
-    if (known) {
-      run.underway().forEach(task -> subtractElapsed(task, spread));
+    elapsedMicros = new long[observed.length];
+    for (Snapshot.Underway task : known ? run.underway() : List.<Snapshot.Underway>of()) {
+      elapsedMicros[task.task()] = task.elapsedMicros();
+      surprising |= task.elapsedMicros() > wholeMicros[task.task()] * Math.exp(SURPRISE);
     }
-    Estimates.fitTotalWork(remainingMicros);
+    double ownVariance = Math.pow(SIGMA_PER_DEVIATION * spread, 2) * evidence.length;
+    double pastVariance = Math.pow(run.estimates().scatter(), 2) * HISTORY_EVIDENCE;
+    sigma = Math.sqrt((ownVariance + pastVariance) / (evidence.length + HISTORY_EVIDENCE));
   }
 
   /** Whether the times mean anything. If not, every task counts as 1. */
@@ -73,19 +88,21 @@ final class Revision {
     return known && surprising;
   }
 
-  /** What is left of a task that has not ended. */
-  long remainingMicros(int task) {
-    return remainingMicros[task];
+  /** Whether durations are seen to differ from their estimates. */
+  boolean scatters() {
+    return known && sigma > LEAST_SIGMA;
   }
 
-  /** Where durations scatter, a task that has used up its estimate tends to go on for a while. */
-  private void subtractElapsed(Snapshot.Underway task, double spread) {
-    long estimate = remainingMicros[task.task()];
-    long elapsed = task.elapsedMicros();
-    double share = elapsed > estimate ? Math.max(OVERRUN_SHARE, spread) : spread;
-    remainingMicros[task.task()] =
-        Math.max(estimate - elapsed, Math.round(Math.min(1, share) * elapsed));
-    surprising |= elapsed > estimate * Math.exp(SURPRISE);
+  /** What is left of a task that has not ended, if it goes as expected. */
+  long remainingMicros(int task) {
+    long left = wholeMicros[task] - elapsedMicros[task];
+    return left >= 0 ? left : Math.round(OVERRUN_SHARE * elapsedMicros[task]);
+  }
+
+  /** What is left of it in one of the ways that the run may go. Only where it {@link #scatters}. */
+  long remainingMicros(int task, int sample) {
+    long whole = Scatter.draw(wholeMicros[task], elapsedMicros[task], sigma, task, sample);
+    return whole - elapsedMicros[task];
   }
 
   /** Each task's say is capped, so that one outlier does not move its whole kind. */

@@ -45,7 +45,7 @@ public final class Learning {
     if (arguments.isEmpty()) {
       throw new IllegalArgumentException("The data folder is missing.");
     }
-    int draws = arguments.size() > 1 ? Integer.parseInt(arguments.get(1)) : 3;
+    int draws = arguments.size() > 1 ? Integer.parseInt(arguments.get(1)) : 1;
     Learning learning = new Learning();
     try (Stream<Path> files = Files.list(Path.of(arguments.get(0), "wfinstances"))) {
       for (Path file : files.sorted().toList()) {
