@@ -31,6 +31,7 @@ final class PartText {
     return deflated.toByteArray();
   }
 
+  @SuppressWarnings("JdkObsolete") // SequenceInputStream takes nothing else.
   static InputStream joined(List<byte[]> deflated) {
     Iterator<byte[]> parts = deflated.iterator();
     return new SequenceInputStream(

@@ -77,7 +77,7 @@ public final class Limits {
   public static final int LOST_ATTEMPTS = 5;
 
   /** The time without any report after which a dispatch counts as lost. */
-  public static final Duration UNANSWERED = Duration.ofHours(72);
+  public static final Duration UNANSWERED = Duration.ofDays(3);
 
   /** A duration, a timeout or a backoff. */
   public static final Duration DURATION = Duration.ofDays(366);

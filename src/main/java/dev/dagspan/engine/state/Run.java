@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * stand. In-degrees, ready queues and counts all follow from the tasks' {@link Progress}, and a new
  * run, a restored one and a retried one work them out in the same way.
  */
+@SuppressWarnings("EnumOrdinal") // It indexes the counts, which are never stored.
 public final class Run {
   public final RunHeader header;
   public final Namespace namespace;
