@@ -41,10 +41,11 @@ final class AllOrNothingProducer extends KafkaProducer<byte[], byte[]> {
           record,
           (written, failure) ->
               callback.onCompletion(
-                  written, failure != null && Trouble.passes(failure) ? giveUp(failure) : failure));
+                  written,
+                  failure != null && Trouble.writePasses(failure) ? giveUp(failure) : failure));
     } catch (KafkaException e) {
       // Here Streams looks for the fencing in the cause.
-      throw Trouble.passes(e) ? new KafkaException(giveUp(e)) : e;
+      throw Trouble.writePasses(e) ? new KafkaException(giveUp(e)) : e;
     }
   }
 
@@ -88,7 +89,7 @@ final class AllOrNothingProducer extends KafkaProducer<byte[], byte[]> {
     try {
       call.run();
     } catch (KafkaException e) {
-      throw Trouble.passes(e) ? giveUp(e) : e;
+      throw Trouble.writePasses(e) ? giveUp(e) : e;
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.dagspan.faults;
 
+import static java.util.Comparator.comparingLong;
 import static org.awaitility.Awaitility.await;
 
 import dev.dagspan.client.DagspanClient;
@@ -17,10 +18,14 @@ import dev.dagspan.worker.Worker;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Function;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -33,13 +38,21 @@ import org.rocksdb.RocksIterator;
  */
 public final class RetentionCheck {
   private static final int WARM_UP_RUNS = 2_000;
-  private static final int RUNS = 100_000;
+  private static final int RUNS = Integer.getInteger("dagspan.test.runs", 100_000);
   private static final int ACTIVE_RUNS = 2_000;
 
-  /** Less than 21 bytes for each run. */
-  private static final long HEAP_TOLERANCE_BYTES = 2 << 20;
+  /**
+   * The heap is judged by objects: Kafka's pools keep a few large buffers once they needed them.
+   */
+  private static final int RUNS_PER_OBJECT_TOLERATED = 4;
 
   private static final Duration PATIENCE = Duration.ofMinutes(5);
+
+  private static final String TOTAL = "total";
+  private static final Pattern HISTOGRAM_ROW =
+      Pattern.compile("(?::|Total) +(\\d+) +(\\d+) *(\\S*)");
+
+  private record Usage(long objects, long bytes) {}
 
   private final Connection connection = TestKafka.connection();
   private final Semaphore room = new Semaphore(ACTIVE_RUNS);
@@ -67,8 +80,8 @@ public final class RetentionCheck {
       stop(server);
     }
     long keysBefore = storedKeys();
-    long heapBefore;
-    long heapAfter;
+    Map<String, Usage> heapBefore;
+    Map<String, Usage> heapAfter;
     try (CliProcess server = startServer()) {
       runAndForget("second", WARM_UP_RUNS);
       heapBefore = liveHeap(server);
@@ -78,8 +91,21 @@ public final class RetentionCheck {
     }
     long keysAfter = storedKeys();
     System.out.printf("keys in the store: %d before, %d after%n", keysBefore, keysAfter);
-    System.out.printf("live heap, KiB: %d before, %d after%n", heapBefore >> 10, heapAfter >> 10);
-    return keysAfter == keysBefore && heapAfter - heapBefore < HEAP_TOLERANCE_BYTES;
+    printGrowth(heapBefore, heapAfter);
+    long moreObjects = heapAfter.get(TOTAL).objects() - heapBefore.get(TOTAL).objects();
+    return keysAfter == keysBefore && moreObjects < RUNS / RUNS_PER_OBJECT_TOLERATED;
+  }
+
+  private static void printGrowth(Map<String, Usage> before, Map<String, Usage> after) {
+    Function<String, Usage> earlier = type -> before.getOrDefault(type, new Usage(0, 0));
+    after.keySet().stream()
+        .sorted(comparingLong(type -> earlier.apply(type).bytes() - after.get(type).bytes()))
+        .limit(6)
+        .forEach(
+            type ->
+                System.out.printf(
+                    "live heap, %s: %s before, %s after%n",
+                    type, earlier.apply(type), after.get(type)));
   }
 
   private CliProcess startServer() {
@@ -138,12 +164,17 @@ public final class RetentionCheck {
     }
   }
 
-  /** The last line of a histogram, which collects the garbage first, is "Total objects bytes". */
-  private static long liveHeap(CliProcess server) {
+  /** By class, and in total. The histogram collects the garbage first. */
+  private static Map<String, Usage> liveHeap(CliProcess server) {
     String jcmd = Path.of(System.getProperty("java.home"), "bin", "jcmd").toString();
     String histogram =
         CliProcess.program(jcmd, String.valueOf(server.pid()), "GC.class_histogram").run().out();
-    return Long.parseLong(histogram.substring(histogram.lastIndexOf(' ')).strip());
+    Map<String, Usage> heap = new HashMap<>();
+    for (MatchResult row : HISTOGRAM_ROW.matcher(histogram).results().toList()) {
+      Usage usage = new Usage(Long.parseLong(row.group(1)), Long.parseLong(row.group(2)));
+      heap.putIfAbsent(row.group(3).isEmpty() ? TOTAL : row.group(3), usage);
+    }
+    return heap;
   }
 
   private long storedKeys() throws Exception {
