@@ -289,6 +289,9 @@
           <subpackages>dev.dagspan.core:dev.dagspan.protocol:dev.dagspan.client:dev.dagspan.worker:dev.dagspan.testing</subpackages>
           <!-- The broker's jar cannot be on a module path. -->
           <legacyMode>true</legacyMode>
+          <additionalOptions>
+            <option>-sourcepath '${project.build.sourceDirectory}'</option>
+          </additionalOptions>
           <doclint>all,-missing</doclint>
           <detectJavaApiLink>false</detectJavaApiLink>
           <quiet>true</quiet>

@@ -48,20 +48,9 @@ final class DataFolder implements AutoCloseable {
     return root.resolve("kafka");
   }
 
-  /** The scheduler's stores, which it can rebuild from Kafka. Those of another cluster go. */
-  Path state(String clusterId) {
-    Path state = root.resolve("scheduler-state");
-    Path origin = state.resolve("cluster-id");
-    try {
-      if (!Files.exists(origin) || !Files.readString(origin).equals(clusterId)) {
-        Folders.delete(state);
-        Files.createDirectory(state);
-        Files.writeString(origin, clusterId);
-      }
-      return state;
-    } catch (IOException e) {
-      throw unusable(state, e);
-    }
+  /** The scheduler's stores, which it can rebuild from Kafka. */
+  Path state() {
+    return root.resolve("scheduler-state");
   }
 
   @Override

@@ -19,6 +19,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -41,6 +42,9 @@ import picocli.CommandLine.Option;
 public final class ServerCommand extends Subcommand {
   private static final int KAFKA_PORT = 9092;
   private static final int HIGHEST_PORT = 65_535;
+
+  /** Dispatch resumes sooner after a restart if the scheduler has the cores to itself. */
+  private static final long HEAD_START_SECONDS = 4;
 
   /** Restoring a large state takes what it takes; /healthz tells of it meanwhile. */
   private static final Duration NO_DEADLINE = Duration.ofDays(365);
@@ -104,9 +108,9 @@ public final class ServerCommand extends Subcommand {
         connectionOptions.namesBrokers(terminal().environment())
             ? given
             : startKafka(services, data, given);
-    var state = services.begin("state", () -> data.state(Brokers.clusterId(connection)));
+
     services.await(rocksDb);
-    SchedulerSettings settings = schedulerOptions.settings(connection, services.await(state));
+    SchedulerSettings settings = schedulerOptions.settings(connection, data.state());
 
     CompletableFuture<Scheduler> ready = new CompletableFuture<>();
     var starting = services.begin("scheduler", () -> startScheduler(services, settings));
@@ -114,7 +118,13 @@ public final class ServerCommand extends Subcommand {
     var serving =
         services.begin(
             "dashboard",
-            () -> services.add(Dashboard.start(connection, http.withScheduling(isHealthy))));
+            () -> {
+              starting
+                  .handle((started, failure) -> true)
+                  .completeOnTimeout(false, HEAD_START_SECONDS, TimeUnit.SECONDS)
+                  .join();
+              return services.add(Dashboard.start(connection, http.withScheduling(isHealthy)));
+            });
     Scheduler scheduler = services.await(starting);
     services.await(services.beginAction("pools", () -> declare(connection, pools)));
     ready.complete(scheduler);
