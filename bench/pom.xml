@@ -38,6 +38,18 @@
       <version>1.0.1</version>
       <scope>provided</scope>
     </dependency>
+    <dependency>
+      <groupId>org.apache.kafka</groupId>
+      <artifactId>kafka-streams</artifactId>
+      <version>4.4.0</version>
+      <scope>provided</scope>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+      <version>4.7.7</version>
+      <scope>provided</scope>
+    </dependency>
 
     <dependency>
       <groupId>org.openjdk.jmh</groupId>
@@ -48,6 +60,12 @@
       <groupId>com.google.ortools</groupId>
       <artifactId>ortools-java</artifactId>
       <version>9.15.6755</version>
+    </dependency>
+    <!-- Under the Apache License. The server is not: see peers/littlehorse.xml. -->
+    <dependency>
+      <groupId>io.littlehorse</groupId>
+      <artifactId>littlehorse-client</artifactId>
+      <version>1.2.1</version>
     </dependency>
   </dependencies>
 

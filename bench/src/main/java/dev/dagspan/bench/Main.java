@@ -1,5 +1,7 @@
 package dev.dagspan.bench;
 
+import dev.dagspan.bench.endtoend.EndToEnd;
+import dev.dagspan.bench.learning.Learning;
 import dev.dagspan.bench.scheduling.CpSatRace;
 import dev.dagspan.bench.scheduling.Quality;
 import dev.dagspan.bench.scheduling.Speed;
@@ -17,7 +19,17 @@ public final class Main {
               CpSatRace::run),
           new Entry(
               "planning", "", "a million tasks beside a topological sort (JMH)", Speed::planning),
-          new Entry("queue", "", "the ready queue beside a binary heap (JMH)", Speed::queue));
+          new Entry("queue", "", "the ready queue beside a binary heap (JMH)", Speed::queue),
+          new Entry(
+              "learning",
+              "DATA [DRAWS]",
+              "learned durations, repricing and jitter, on a virtual clock",
+              Learning::run),
+          new Entry(
+              "end-to-end",
+              "[--help]",
+              "whole installations, beside Kafka's floor, LittleHorse and Dask",
+              EndToEnd::run));
 
   private Main() {}
 

@@ -1,0 +1,188 @@
+package dev.dagspan.bench.endtoend;
+
+import dev.dagspan.bench.Targets;
+import dev.dagspan.bench.endtoend.contestant.Contestant;
+import dev.dagspan.bench.endtoend.contestant.Dagspan;
+import dev.dagspan.bench.endtoend.contestant.Dask;
+import dev.dagspan.bench.endtoend.contestant.Floor;
+import dev.dagspan.bench.endtoend.contestant.LittleHorse;
+import dev.dagspan.bench.endtoend.measure.Footprint;
+import dev.dagspan.bench.endtoend.measure.Growth;
+import dev.dagspan.bench.endtoend.measure.Million;
+import dev.dagspan.bench.endtoend.measure.Race;
+import dev.dagspan.bench.endtoend.measure.Spread;
+import dev.dagspan.bench.endtoend.measure.StartUp;
+import dev.dagspan.bench.endtoend.rig.Results;
+import dev.dagspan.bench.endtoend.rig.Stage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.ExecutionException;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+/** The end-to-end benchmark's command. */
+@Command(
+    name = "bench/run end-to-end",
+    mixinStandardHelpOptions = true,
+    sortOptions = false,
+    showDefaultValues = true,
+    description = "Runs dagspan and its rivals in turn, and prints every figure so far.")
+public final class EndToEnd {
+  private static final Path CHECKOUT = Path.of(System.getProperty("dagspan.checkout", "."));
+  private static final List<String> SHARED =
+      List.of("chain", "wide", "small-runs", "fork-join", "real");
+  private static final List<String> OWN = List.of("growth", "per-task", "idle");
+  private static final List<String> WORKLOADS =
+      Stream.of(SHARED, OWN, List.of("million", "start-up", "spread"))
+          .flatMap(List::stream)
+          .toList();
+
+  @Option(names = "--system", split = ",", description = "The systems to measure.")
+  private List<String> systems = Tables.SYSTEMS;
+
+  @Option(names = "--workload", split = ",", description = "The workloads to measure.")
+  private List<String> workloads = WORKLOADS;
+
+  @Option(names = "--wfinstances", description = "A folder of WfInstances, for 'real'.")
+  private @Nullable Path wfInstances;
+
+  @Option(names = "--repeats", description = "How often each is measured.")
+  private int repeats = 3;
+
+  @Option(names = "--warm-up", description = "Seconds, in place of each system's own warm-up.")
+  private @Nullable Integer warmUpSeconds;
+
+  @Option(names = "--results", description = "The folder for the figures and the logs.")
+  private Path folder = CHECKOUT.resolve("target/end-to-end");
+
+  @Option(names = "--print", description = "Measure nothing.")
+  private boolean onlyPrints;
+
+  @Option(names = "--launcher", description = "The dagspan to measure.")
+  private Path launcher = CHECKOUT.resolve("dagspan");
+
+  @Option(names = "--java-25", description = "The java command for LittleHorse's server.")
+  private Path java25 = Path.of("java");
+
+  @Option(names = "--python", description = "A Python that has Dask distributed.")
+  private Path python = Path.of("/usr/bin/python3");
+
+  public static void run(List<String> arguments, Targets targets)
+      throws ExecutionException, InterruptedException, IOException {
+    EndToEnd benchmark = new EndToEnd();
+    try {
+      if (CommandLine.printHelpIfRequested(
+          new CommandLine(benchmark).parseArgs(arguments.toArray(String[]::new)))) {
+        return;
+      }
+    } catch (CommandLine.ParameterException e) {
+      throw new IllegalArgumentException(e.getMessage(), e);
+    }
+    Runnable endChildren =
+        () -> ProcessHandle.current().descendants().forEach(ProcessHandle::destroyForcibly);
+    Runtime.getRuntime().addShutdownHook(new Thread(endChildren));
+    benchmark.measure(targets);
+  }
+
+  private void measure(Targets targets)
+      throws ExecutionException, InterruptedException, IOException {
+    if (!Tables.SYSTEMS.containsAll(systems) || !WORKLOADS.containsAll(workloads) || repeats < 1) {
+      throw new IllegalArgumentException(
+          "The systems are %s, the workloads %s, and repeats start at 1."
+              .formatted(Tables.SYSTEMS, WORKLOADS));
+    }
+    Results results = new Results(Files.createDirectories(folder).resolve("figures.json"));
+    if (!onlyPrints) {
+      for (String system : systems) {
+        boolean isDagspan = system.equals(Dagspan.NAME);
+        if (workloads.stream()
+            .anyMatch(w -> SHARED.contains(w) || (isDagspan && OWN.contains(w)))) {
+          measureWarm(system, results);
+        }
+        if (isDagspan) {
+          measureApart(results);
+        }
+      }
+    }
+    new Tables(results, targets).print(System.out);
+  }
+
+  private void measureWarm(String system, Results results)
+      throws ExecutionException, InterruptedException, IOException {
+    try (Stage stage = stage();
+        Contestant contestant = start(system, stage)) {
+      Race race = new Race(contestant, repeats, results);
+      race.warmUp(warmUpSeconds == null ? contestant.warmUp() : Duration.ofSeconds(warmUpSeconds));
+      ifAsked("chain", race::chain);
+      ifAsked("wide", race::wide);
+      ifAsked("small-runs", race::smallRuns);
+      ifAsked("fork-join", race::forkJoin);
+      Path recordings = wfInstances;
+      ifAsked(
+          "real",
+          recordings == null
+              ? () -> System.err.println("Without --wfinstances, 'real' is left out.")
+              : () -> race.recorded(recordings));
+      if (contestant instanceof Dagspan dagspan) {
+        Footprint footprint = new Footprint(dagspan, repeats, results);
+        if (workloads.contains("per-task")) {
+          footprint.perTask();
+        }
+        ifAsked("growth", new Growth(dagspan, repeats, results)::measure);
+        if (workloads.contains("idle")) {
+          footprint.idle();
+        }
+      }
+    }
+  }
+
+  /** These start servers of their own. */
+  private void measureApart(Results results)
+      throws ExecutionException, InterruptedException, IOException {
+    if (workloads.contains("million")) {
+      Million million = new Million(results);
+      for (int i = 0; i < repeats; i++) {
+        try (Stage stage = stage();
+            Dagspan dagspan = new Dagspan(stage, launcher, Million.HEAP)) {
+          million.measure(dagspan);
+        }
+      }
+    }
+    if (workloads.contains("start-up")) {
+      try (Stage stage = stage()) {
+        new StartUp(stage, launcher, repeats, results).measure();
+      }
+    }
+    if (workloads.contains("spread")) {
+      try (Stage stage = stage()) {
+        new Spread(stage, launcher, results).measure();
+      }
+    }
+  }
+
+  private Contestant start(String system, Stage stage) throws IOException {
+    return switch (system) {
+      case Dagspan.NAME -> new Dagspan(stage, launcher, "");
+      case Floor.NAME -> new Floor(stage);
+      case Dask.NAME -> new Dask(stage, python, CHECKOUT.resolve("bench/peers/dask_client.py"));
+      default ->
+          new LittleHorse(stage, java25, CHECKOUT.resolve("bench/target/littlehorse.classpath"));
+    };
+  }
+
+  private void ifAsked(String workload, Runnable measurement) {
+    if (workloads.contains(workload)) {
+      measurement.run();
+    }
+  }
+
+  private Stage stage() throws IOException {
+    return new Stage(folder.resolve("logs"));
+  }
+}

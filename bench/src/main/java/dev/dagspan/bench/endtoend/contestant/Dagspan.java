@@ -1,0 +1,162 @@
+package dev.dagspan.bench.endtoend.contestant;
+
+import dev.dagspan.bench.endtoend.rig.Child;
+import dev.dagspan.bench.endtoend.rig.Graph;
+import dev.dagspan.bench.endtoend.rig.Journal;
+import dev.dagspan.bench.endtoend.rig.Stage;
+import dev.dagspan.bench.endtoend.rig.Trial;
+import dev.dagspan.bench.endtoend.rig.Work;
+import dev.dagspan.client.DagspanClient;
+import dev.dagspan.protocol.Connection;
+import dev.dagspan.protocol.Durations;
+import dev.dagspan.protocol.Names;
+import dev.dagspan.protocol.RunState;
+import dev.dagspan.protocol.RunSummary;
+import dev.dagspan.protocol.Task;
+import dev.dagspan.protocol.Workflow;
+import java.io.IOException;
+import java.net.HttpURLConnection;
+import java.net.URI;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+
+/** {@code dagspan server} as it comes, a worker on the Java API, and the Java client. */
+public final class Dagspan implements Contestant {
+  public static final String NAME = "dagspan";
+
+  private final Stage stage;
+  private final int httpPort = Stage.freePort();
+  private final ProcessBuilder serverCommand;
+  private final Connection connection;
+  private final DagspanClient client;
+  private final Child worker;
+  private Child server;
+
+  public Dagspan(Stage stage, Path launcher, String javaOptions) {
+    this.stage = stage;
+    int kafkaPort = Stage.freePort();
+    serverCommand =
+        serverCommand(launcher, stage.path("data"), httpPort, "--kafka-port=" + kafkaPort);
+    serverCommand.environment().merge("JAVA_OPTS", javaOptions, (given, own) -> given + " " + own);
+    server = startServer();
+    connection = Connection.to("127.0.0.1:" + kafkaPort);
+    client = DagspanClient.connect(connection, Duration.ofMinutes(2));
+    worker = startWorker(Names.DEFAULT);
+  }
+
+  public static ProcessBuilder serverCommand(
+      Path launcher, Path data, int httpPort, String... options) {
+    List<String> command = new ArrayList<>(List.of(launcher.toString(), "server"));
+    command.addAll(List.of("--data-dir=" + data, "--http-port=" + httpPort));
+    command.addAll(List.of(options));
+    return new ProcessBuilder(command);
+  }
+
+  public static boolean isHealthy(int httpPort) {
+    try {
+      URI health = URI.create("http://127.0.0.1:" + httpPort + "/healthz");
+      return ((HttpURLConnection) health.toURL().openConnection()).getResponseCode() == 200;
+    } catch (IOException notYet) {
+      return false;
+    }
+  }
+
+  /** Runs share no name, so none gains from what was learned of another. */
+  public static List<Workflow> workflows(Work work, String pool) {
+    Graph graph = work.graph();
+    boolean timed = graph.isTimed();
+    List<Task> tasks =
+        IntStream.range(0, graph.size())
+            .mapToObj(
+                task ->
+                    Task.builder("t" + task)
+                        .dependsOn(
+                            Arrays.stream(graph.dependencies(task)).mapToObj(i -> "t" + i).toList())
+                        .duration(timed ? Durations.ofMicros(graph.micros(task)) : null)
+                        .pool(pool.equals(Names.DEFAULT) ? null : pool)
+                        .build())
+            .toList();
+    return work.runs().stream()
+        .map(run -> Workflow.builder().id(run).tasks(tasks).build())
+        .toList();
+  }
+
+  @Override
+  public String name() {
+    return NAME;
+  }
+
+  @Override
+  public Duration warmUp() {
+    return Duration.ofSeconds(75);
+  }
+
+  @Override
+  public Trial run(Work work) {
+    setLanes(Names.DEFAULT, work.lanes());
+    List<Workflow> workflows = workflows(work, Names.DEFAULT);
+    long start = System.nanoTime();
+    workflows.stream()
+        .map(workflow -> client.submitAsync(workflow).thenCompose(client::awaitAsync))
+        .toList()
+        .forEach(this::awaitSuccess);
+    return new Trial(work, System.nanoTime() - start, Journal.take(worker, 0));
+  }
+
+  public void awaitSuccess(CompletableFuture<RunSummary> ending) {
+    CompletableFuture.anyOf(ending, server.exit()).join();
+    server.requireAlive();
+    if (ending.join().state() != RunState.SUCCEEDED) {
+      throw new IllegalStateException("a run did not succeed: " + ending.join());
+    }
+  }
+
+  public void setLanes(String pool, int lanes) {
+    client.setPool(Names.DEFAULT, pool, lanes);
+  }
+
+  public Child startWorker(String pool) {
+    Child started =
+        stage.start("dagspan-worker", DagspanWorker.class, connection.bootstrapServers(), pool);
+    Journal.take(started, 0);
+    return started;
+  }
+
+  /** Kills the server, Kafka and all, and starts it again on its folder. */
+  public void crashAndRestart() {
+    server.close();
+    server = startServer();
+  }
+
+  public Connection connection() {
+    return connection;
+  }
+
+  public DagspanClient client() {
+    return client;
+  }
+
+  public Child server() {
+    return server;
+  }
+
+  public Child worker() {
+    return worker;
+  }
+
+  @Override
+  public void close() {
+    client.close();
+  }
+
+  private Child startServer() {
+    Child started = stage.start("dagspan-server", serverCommand);
+    started.awaitUntil(() -> isHealthy(httpPort));
+    return started;
+  }
+}

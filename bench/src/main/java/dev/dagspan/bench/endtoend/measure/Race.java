@@ -1,0 +1,114 @@
+package dev.dagspan.bench.endtoend.measure;
+
+import dev.dagspan.bench.endtoend.contestant.Contestant;
+import dev.dagspan.bench.endtoend.rig.Graph;
+import dev.dagspan.bench.endtoend.rig.Results;
+import dev.dagspan.bench.endtoend.rig.Trial;
+import dev.dagspan.bench.endtoend.rig.Work;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The work that every contestant gets, as far as it can express it. */
+public record Race(Contestant contestant, int repeats, Results results) {
+  public static final String HOP = "chain of 1,000: median hop, ms";
+  public static final String SLOW_HOP = "chain of 1,000: p99 hop, ms";
+  public static final String WIDE = "one run of 10,000: tasks/s";
+  public static final String WIDER = "one run of 100,000: tasks/s";
+  public static final String SMALL_RUNS = "1,000 runs of 10: tasks/s";
+  public static final String FORK_JOIN = "fork-join of 500, ms";
+  public static final String RECORDED = "real workflows: mean wall time / bound";
+
+  private static final int RECORDED_LANES = 16;
+  private static final double BOUND_SECONDS = 5;
+  private static final List<String> RECORDINGS =
+      List.of(
+          "1000genome-chameleon-4ch-100k-001",
+          "cycles-chameleon-5l-1c-9p-001",
+          "montage-chameleon-2mass-01d-001",
+          "epigenomics-chameleon-hep-2seq-100k-001",
+          "soykb-chameleon-20fastq-10ch-001",
+          "cutandrun-dirt02-001",
+          "srasearch-chameleon-30a-003",
+          "mag-dirt02-001");
+
+  /** Goes through every kind of work, again and again, for that long. */
+  public void warmUp(Duration time) {
+    long start = System.nanoTime();
+    while (System.nanoTime() - start < time.toNanos()) {
+      System.err.printf(
+          "%s, warming up: small runs %.0f tasks/s, wide %.0f tasks/s, chain %.0f tasks/s%n",
+          contestant.name(),
+          contestant.run(smallRunsWork()).tasksPerSecond(),
+          contestant.run(wideWork(20_000)).tasksPerSecond(),
+          contestant.run(Work.of(Graph.chain(1_000))).tasksPerSecond());
+    }
+  }
+
+  public void chain() {
+    List<double[]> hops =
+        trials(() -> Work.of(Graph.chain(1_000)))
+            .map(trial -> Trial.hopsMillis(trial.journal()))
+            .toList();
+    put(HOP, hops.stream().map(sorted -> sorted[sorted.length / 2]));
+    put(SLOW_HOP, hops.stream().map(sorted -> sorted[sorted.length * 99 / 100]));
+  }
+
+  public void wide() {
+    put(WIDE, trials(() -> wideWork(10_000)).map(Trial::tasksPerSecond));
+    if (contestant.widest() >= 100_000) {
+      put(WIDER, trials(() -> wideWork(100_000)).map(Trial::tasksPerSecond));
+    }
+  }
+
+  public void smallRuns() {
+    put(SMALL_RUNS, trials(Race::smallRunsWork).map(Trial::tasksPerSecond));
+  }
+
+  public void forkJoin() {
+    if (contestant.takes(Graph.Shape.FORK_JOIN)) {
+      put(FORK_JOIN, trials(() -> Work.of(Graph.forkJoin(500))).map(trial -> trial.nanos() / 1e6));
+    }
+  }
+
+  /** Replays recorded production runs from a folder of WfInstances. */
+  public void recorded(Path folder) {
+    if (!contestant.takes(Graph.Shape.GENERAL)) {
+      return;
+    }
+    List<List<Double>> ratios = new ArrayList<>();
+    for (String name : RECORDINGS) {
+      Graph graph = Graph.recorded(folder.resolve(name + ".json"), RECORDED_LANES, BOUND_SECONDS);
+      List<Double> ofOne =
+          trials(() -> Work.of(graph, 1, RECORDED_LANES))
+              .map(trial -> trial.seconds() / BOUND_SECONDS)
+              .toList();
+      put(name + ": wall time / bound", ofOne.stream());
+      ratios.add(ofOne);
+    }
+    put(
+        RECORDED,
+        IntStream.range(0, repeats)
+            .mapToObj(i -> ratios.stream().mapToDouble(r -> r.get(i)).average().orElseThrow()));
+  }
+
+  static Work smallRunsWork() {
+    return Work.of(Graph.chain(10), 1_000, Work.MANY_LANES);
+  }
+
+  private Work wideWork(int size) {
+    return Work.of(Graph.wide(Math.min(size, contestant.widest())));
+  }
+
+  private Stream<Trial> trials(Supplier<Work> work) {
+    return IntStream.range(0, repeats).mapToObj(repeat -> contestant.run(work.get()));
+  }
+
+  private void put(String name, Stream<Double> values) {
+    results.put(name, contestant.name(), values.toList());
+  }
+}
