@@ -54,7 +54,8 @@ final class StreamsSettings {
     Properties all = new Properties();
     // Processors commit when a poll's records are done; this is for a poll that takes long.
     all.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, 100);
-    all.put(producerPrefix(ProducerConfig.LINGER_MS_CONFIG), 0);
+    // Nothing is seen before the commit, which flushes: so a transaction takes one request.
+    all.put(producerPrefix(ProducerConfig.LINGER_MS_CONFIG), 100);
     all.put(producerPrefix(ProducerConfig.BATCH_SIZE_CONFIG), 128 * 1024);
     all.put(producerPrefix(ProducerConfig.MAX_REQUEST_SIZE_CONFIG), Limits.RECORD_BYTES);
     // A transaction that starts while the last is being completed is told to try again.
