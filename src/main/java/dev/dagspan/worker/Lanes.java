@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
@@ -32,8 +31,7 @@ final class Lanes {
   private final Reporter reporter;
   private final Map<Integer, Attempt> lastOfLane = new HashMap<>();
   private final Set<Attempt> live = ConcurrentHashMap.newKeySet();
-  private final ExecutorService threads =
-      Executors.newCachedThreadPool(DaemonThreads.named("dagspan-lane"));
+  private final LaneThreads threads = new LaneThreads();
   private final ScheduledExecutorService clock =
       Executors.newSingleThreadScheduledExecutor(DaemonThreads.named("dagspan-heartbeat"));
 
