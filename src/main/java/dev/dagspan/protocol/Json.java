@@ -106,7 +106,7 @@ public final class Json {
     @Override
     public void serialize(Instant time, JsonGenerator out, SerializerProvider provider)
         throws IOException {
-      out.writeString(time.toString());
+      out.writeString(InstantText.write(time));
     }
   }
 
@@ -114,7 +114,7 @@ public final class Json {
     @Override
     public Instant deserialize(JsonParser in, DeserializationContext context) throws IOException {
       try {
-        return Instant.parse(in.getText());
+        return InstantText.read(in.getText());
       } catch (DateTimeException e) {
         throw context.weirdStringException(in.getText(), Instant.class, "not an ISO-8601 instant");
       }

@@ -2,7 +2,6 @@ package dev.dagspan.dashboard.metrics;
 
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
-import java.time.DateTimeException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -25,7 +24,7 @@ final class DispatchDelays {
 
   private record Attempt(String namespace, String run, String task, int number) {}
 
-  private record Dispatched(String pool, String time) {}
+  private record Dispatched(String pool, Instant time) {}
 
   private record Pool(String namespace, String pool) {}
 
@@ -59,13 +58,7 @@ final class DispatchDelays {
     if (dispatched == null || Double.isNaN(workSeconds)) {
       return;
     }
-    long heldNanos;
-    try {
-      heldNanos =
-          Duration.between(Instant.parse(dispatched.time()), Instant.parse(event.time)).toNanos();
-    } catch (DateTimeException e) {
-      throw new IllegalArgumentException(e.getMessage(), e);
-    }
+    long heldNanos = Duration.between(dispatched.time(), event.time).toNanos();
     Pool pool = new Pool(event.namespace, dispatched.pool());
     if (timers.size() >= MOST_POOLS && !timers.containsKey(pool)) {
       pool = new Pool(Labels.OTHER, Labels.OTHER);

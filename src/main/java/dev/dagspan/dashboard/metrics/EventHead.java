@@ -3,7 +3,10 @@ package dev.dagspan.dashboard.metrics;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.ObjectReader;
+import dev.dagspan.protocol.Json;
 import java.io.IOException;
+import java.time.Instant;
 
 /**
  * The few fields of an event that the metrics need. Every event of a cluster passes through here,
@@ -11,12 +14,13 @@ import java.io.IOException;
  */
 final class EventHead {
   private static final JsonFactory JSON = new JsonFactory();
+  private static final ObjectReader INSTANTS = Json.reader().forType(Instant.class);
 
   String type = "";
   String namespace = "";
   String run = "";
   String task = "";
-  String time = "";
+  Instant time = Instant.EPOCH;
   String pool = "";
   String state = "";
   String cause = "";
@@ -52,7 +56,7 @@ final class EventHead {
       case "namespace" -> namespace = in.getText();
       case "run" -> run = in.getText();
       case "task" -> task = in.getText();
-      case "time" -> time = in.getText();
+      case "time" -> time = INSTANTS.readValue(in);
       case "pool" -> pool = in.getText();
       case "state" -> state = in.getText();
       case "cause" -> cause = in.getText();
