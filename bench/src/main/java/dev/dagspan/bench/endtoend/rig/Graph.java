@@ -80,7 +80,8 @@ public final class Graph {
         tasks.stream()
             .mapToLong(task -> task.duration() == null ? 0 : task.duration().toNanos() / 1_000)
             .toArray();
-    double bound = Math.max(graph.longestPath(given), Arrays.stream(given).sum() / (double) lanes);
+    double bound =
+        Math.max((double) graph.longestPath(given), Arrays.stream(given).sum() / (double) lanes);
     Arrays.setAll(graph.micros, task -> Math.round(given[task] * boundSeconds * 1e6 / bound));
     return graph;
   }
