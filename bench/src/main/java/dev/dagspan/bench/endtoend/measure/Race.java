@@ -1,14 +1,21 @@
 package dev.dagspan.bench.endtoend.measure;
 
 import dev.dagspan.bench.endtoend.contestant.Contestant;
+import dev.dagspan.bench.endtoend.contestant.Dagspan;
 import dev.dagspan.bench.endtoend.rig.Graph;
 import dev.dagspan.bench.endtoend.rig.Results;
 import dev.dagspan.bench.endtoend.rig.Trial;
 import dev.dagspan.bench.endtoend.rig.Work;
+import dev.dagspan.core.schedule.Planner;
+import dev.dagspan.core.schedule.Problem;
+import dev.dagspan.engine.definition.Problems;
+import dev.dagspan.protocol.Names;
+import dev.dagspan.protocol.Workflow;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalInt;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,7 +31,7 @@ public record Race(Contestant contestant, int repeats, Results results) {
   public static final String RECORDED = "real workflows: mean wall time / bound";
 
   private static final int RECORDED_LANES = 16;
-  private static final double BOUND_SECONDS = 5;
+  private static final double SCALED_SECONDS = 5;
   private static final List<String> RECORDINGS =
       List.of(
           "1000genome-chameleon-4ch-100k-001",
@@ -82,10 +89,11 @@ public record Race(Contestant contestant, int repeats, Results results) {
     }
     List<List<Double>> ratios = new ArrayList<>();
     for (String name : RECORDINGS) {
-      Graph graph = Graph.recorded(folder.resolve(name + ".json"), RECORDED_LANES, BOUND_SECONDS);
+      Graph graph = Graph.recorded(folder.resolve(name + ".json"), RECORDED_LANES, SCALED_SECONDS);
+      double bound = lowerBoundSeconds(graph);
       List<Double> ofOne =
           trials(() -> Work.of(graph, 1, RECORDED_LANES))
-              .map(trial -> trial.seconds() / BOUND_SECONDS)
+              .map(trial -> trial.seconds() / bound)
               .toList();
       put(name + ": wall time / bound", ofOne.stream());
       ratios.add(ofOne);
@@ -94,6 +102,14 @@ public record Race(Contestant contestant, int repeats, Results results) {
         RECORDED,
         IntStream.range(0, repeats)
             .mapToObj(i -> ratios.stream().mapToDouble(r -> r.get(i)).average().orElseThrow()));
+  }
+
+  /** The planner's proven bound. Path and work alone give one that no schedule of these nears. */
+  static double lowerBoundSeconds(Graph graph) {
+    Workflow workflow = Dagspan.workflows(Work.of(graph), Names.DEFAULT).get(0);
+    Problem problem =
+        Problems.of(workflow, OptionalInt.of(RECORDED_LANES), pool -> RECORDED_LANES, false);
+    return Planner.plan(problem, "auto", 0).lowerBound() / 1e6;
   }
 
   static Work smallRunsWork() {
