@@ -3,7 +3,6 @@ package dev.dagspan.engine;
 import dev.dagspan.engine.definition.Definition;
 import dev.dagspan.engine.state.Namespace;
 import dev.dagspan.protocol.Limits;
-import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps the active runs within their limits, and within the heap. */
@@ -13,13 +12,11 @@ final class Capacity {
   private static final int TASK_BYTES = 240;
   private static final int EDGE_BYTES = 8;
 
-  private final long memoryBytes;
-  private final AtomicLong reservedByAll;
+  private final HeapBudget heap;
   private long reservedHere;
 
   Capacity(EngineSettings settings) {
-    memoryBytes = settings.memoryBytes();
-    reservedByAll = settings.reservedBytes();
+    heap = settings.heap();
   }
 
   /** Why there is no room for the run, or null if there is. */
@@ -32,7 +29,7 @@ final class Capacity {
           .formatted(Limits.ACTIVE_TASKS);
     }
     long needed = footprint(definition, definitionBytes);
-    long room = Math.max(0, memoryBytes - reservedByAll.get());
+    long room = Math.max(0, heap.totalBytes() - heap.reservedBytes());
     if (needed > room) {
       return "the run needs about %d MiB, and the scheduler's heap has room for %d MiB more"
           .formatted((needed >> 20) + 1, room >> 20);
@@ -58,7 +55,7 @@ final class Capacity {
 
   private void count(long bytes) {
     reservedHere += bytes;
-    reservedByAll.addAndGet(bytes);
+    heap.add(bytes);
   }
 
   private static long footprint(Definition definition, int definitionBytes) {

@@ -187,7 +187,7 @@ final class Uploads {
     if (textBytes > Limits.DEFINITION_BYTES) {
       return "it is past the limit of " + Limits.DEFINITION_BYTES + " bytes";
     }
-    long readable = (long) (context.settings.memoryBytes() / HEAP_PER_TEXT_BYTE);
+    long readable = (long) (context.settings.heap().totalBytes() / HEAP_PER_TEXT_BYTE);
     return textBytes > readable
         ? "it is past the " + readable + " bytes that the scheduler's heap allows"
         : null;

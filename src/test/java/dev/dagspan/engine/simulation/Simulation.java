@@ -72,7 +72,7 @@ final class Simulation {
       check(step < MOST_CALM_STEPS, RUNS_END, "a run is stuck");
       calmStep();
     }
-    check(FaultyHost.SETTINGS.reservedBytes().get() == 0, NOTHING_LEFT, "heap is reserved");
+    check(FaultyHost.SETTINGS.heap().reservedBytes() == 0, NOTHING_LEFT, "heap is reserved");
     now += Durations.micros(FaultyHost.SETTINGS.retention()) + HOUR;
     while (host.isBusy(now)) {
       host.step(now);
