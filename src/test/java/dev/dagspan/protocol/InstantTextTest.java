@@ -16,7 +16,7 @@ class InstantTextTest {
     for (int i = 0; i < 500; i++) {
       long second = random.nextLong(-400_000_000_000L, 400_000_000_000L);
       for (int unit : List.of(1, 1_000, 1_000_000, 1_000_000_000)) {
-        Instant time = Instant.ofEpochSecond(second, random.nextInt(1_000_000_000) / unit * unit);
+        Instant time = Instant.ofEpochSecond(second, random.nextLong(1_000_000_000) / unit * unit);
         assertThat(InstantText.write(time)).isEqualTo(time.toString());
         assertThat(InstantText.read(time.toString())).isEqualTo(time);
       }
