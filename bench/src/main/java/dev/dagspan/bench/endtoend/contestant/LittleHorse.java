@@ -22,6 +22,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.Future;
@@ -88,7 +89,7 @@ public final class LittleHorse implements Contestant {
 
   @Override
   public Duration warmUp() {
-    return Duration.ofSeconds(120);
+    return Duration.ofMinutes(2);
   }
 
   /** Its workflows are threads that fork and join, not graphs. */
@@ -133,7 +134,8 @@ public final class LittleHorse implements Contestant {
   }
 
   private String register(Graph graph) {
-    String name = "shape-" + graph.shape().ordinal() + "-" + graph.size();
+    String name =
+        graph.shape().name().toLowerCase(Locale.ROOT).replace('_', '-') + "-" + graph.size();
     if (registered.add(name)) {
       Workflow workflow = Workflow.newWorkflow(name, thread -> build(graph, thread));
       // A task that waits long for its turn must not count as lost.
