@@ -27,7 +27,7 @@ public class QueueBenchmark {
     SplittableRandom random = new SplittableRandom(1);
     long[] prices = new long[RANKS];
     for (int i = 0; i < RANKS; i++) {
-      prices[i] = random.nextInt(ready) - i;
+      prices[i] = (long) random.nextInt(ready) - i;
     }
     ranks = Ranks.of(prices);
   }

@@ -100,7 +100,7 @@ public record StartUp(Stage stage, Path launcher, int repeats, Results results) 
   }
 
   private List<Double> repeat(Supplier<Double> seconds) {
-    seconds.get();
+    var unused = seconds.get();
     return IntStream.range(0, repeats).mapToObj(repeat -> seconds.get()).toList();
   }
 }
