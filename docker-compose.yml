@@ -10,7 +10,8 @@ name: dagspan
 
 services:
   kafka:
-    image: apache/kafka:4.4.0
+    # Not 4.3 or 4.4.0, which can lose the end of a transaction: see docs/guarantees.md.
+    image: apache/kafka:4.2.2
     ports:
       - "127.0.0.1:9092:9092"
     environment:

@@ -50,7 +50,7 @@ class ArchitectureTest {
           entry("worker", "transport " + CLIENTS),
           entry("testing", "client core engine format protocol worker " + JACKSON),
           entry("dashboard", "client core format transport " + WEB + " " + CLIENTS),
-          entry("embedded", "kafka.server org.apache.kafka"));
+          entry("embedded", "kafka org.apache.kafka org.slf4j scala"));
 
   static Stream<String> layers() {
     return MAY_USE.keySet().stream().sorted();

@@ -76,9 +76,8 @@ final class BrokerSettings {
         "group.min.session.timeout.ms", "1000",
         // What a killed client left open hides later records from every reader until it is aborted.
         "transaction.abort.timed.out.transaction.cleanup.interval.ms", "500",
-        // After a kill, the broker cannot register again until its former session has run out.
-        "broker.session.timeout.ms", "2000",
-        "broker.heartbeat.interval.ms", "250");
+        // No other broker could take over, so fencing this one after a stall would only add to it.
+        "broker.session.timeout.ms", "600000");
   }
 
   private static Map<String, String> small() {

@@ -19,10 +19,7 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import kafka.server.KafkaConfig;
-import kafka.server.KafkaRaftServer;
 import org.apache.kafka.common.Uuid;
-import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.common.utils.internals.Exit;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
@@ -43,7 +40,7 @@ public final class EmbeddedKafka implements AutoCloseable {
   private final boolean temporary;
   private final int port;
   private final CompletableFuture<Throwable> failure = new CompletableFuture<>();
-  private @Nullable KafkaRaftServer server;
+  private @Nullable KafkaNode node;
 
   private EmbeddedKafka(Path directory, boolean temporary, int port) {
     this.directory = directory;
@@ -75,20 +72,20 @@ public final class EmbeddedKafka implements AutoCloseable {
 
   private void stop() {
     // One that failed must not mark its log as closed cleanly, or the next start would trust it.
-    if (RUNNING.remove(this) && server != null && !failure.isDone()) {
-      server.shutdown();
-      server.awaitShutdown();
+    if (RUNNING.remove(this) && node != null && !failure.isDone()) {
+      node.stop();
     }
   }
 
-  private void start(int controllerPort, Map<String, String> settings) {
+  private void start(int controllerPort, Map<String, String> settings, boolean hasRun) {
     RUNNING.add(this);
     try {
-      KafkaConfig config =
-          KafkaConfig.fromProps(
-              BrokerSettings.of(directory, port, controllerPort, settings), false);
-      server = new KafkaRaftServer(config, Time.SYSTEM);
-      server.startup();
+      node = new KafkaNode(BrokerSettings.of(directory, port, controllerPort, settings));
+      node.startController();
+      if (hasRun) {
+        node.forgetFormerBroker();
+      }
+      node.startBroker();
     } catch (RuntimeException e) {
       stop();
       throw e;
@@ -167,7 +164,9 @@ public final class EmbeddedKafka implements AutoCloseable {
     }
 
     private EmbeddedKafka startIn(Path directory) throws Exception {
+
       for (int attempt = 1; ; attempt++) {
+        boolean hasRun = isFormatted(directory);
         EmbeddedKafka broker;
         int controllerPort;
         try (ServerSocket clients = reserve(port);
@@ -177,7 +176,7 @@ public final class EmbeddedKafka implements AutoCloseable {
           controllerPort = controller.getLocalPort();
         }
         try {
-          broker.start(controllerPort, settings);
+          broker.start(controllerPort, settings, hasRun);
           return broker;
         } catch (RuntimeException e) {
           // Another process can take a port between its release here and the broker's bind.
@@ -204,8 +203,12 @@ public final class EmbeddedKafka implements AutoCloseable {
       }
     }
 
+    private static boolean isFormatted(Path directory) {
+      return Files.exists(directory.resolve("meta.properties"));
+    }
+
     private void format(Path directory) throws Exception {
-      if (Files.exists(directory.resolve("meta.properties"))) {
+      if (isFormatted(directory)) {
         return;
       }
       new Formatter()

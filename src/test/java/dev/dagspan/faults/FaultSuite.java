@@ -32,7 +32,7 @@ public final class FaultSuite implements Callable<Integer> {
   @Parameters(
       paramLabel = "SCENARIO",
       description =
-          "restart, embedded, workers, topics, freeze, standbys, brokers, outage. Default: all.")
+          "restart, embedded, workers, topics, freeze, standbys, brokers, blips, outage. Default: all.")
   private List<String> names = new ArrayList<>();
 
   @Option(names = "--rounds", description = "How often to go through each scenario's faults.")
@@ -128,7 +128,6 @@ public final class FaultSuite implements Callable<Integer> {
               // Kafka's default, so that a takeover gets no help that a real cluster would not
               // give.
               .setting("transaction.abort.timed.out.transaction.cleanup.interval.ms", "10000")
-              .setting("broker.session.timeout.ms", "60000")
               .start();
     }
     return sharedBroker.bootstrapServers();

@@ -14,7 +14,6 @@ record Faults(Rig rig, Ledger ledger) {
   private static final String FROM_START = "new start to dispatch";
   private static final String FROM_FAULT = "fault to dispatch";
   private static final String UNTIL_RUNS_END = "fault to the end of all active runs";
-  private static final Duration OUTAGE = Duration.ofMinutes(1);
 
   void killScheduler() throws Exception {
     Service server = killOnlyServer();
@@ -105,14 +104,14 @@ record Faults(Rig rig, Ledger ledger) {
         () -> rig.operator().allPartitions().stream().allMatch(one -> one.isr().size() == 3));
   }
 
-  void takeKafkaAway() throws Exception {
+  void takeKafkaAway(int seconds) throws Exception {
     Service broker = rig.brokers().get(0);
     Service server = rig.servers().get(0);
     rig.letRun();
     broker.kill();
-    Thread.sleep(OUTAGE.toMillis());
+    Thread.sleep(seconds * 1_000L);
     assertThat(rig.isHealthy(server)).as("healthy without Kafka").isFalse();
-    ledger.add("Kafka away for a minute", FROM_START, rig.awaitDispatch(broker.start()));
+    ledger.add("Kafka away for " + seconds + " s", FROM_START, rig.awaitDispatch(broker.start()));
     rig.awaitHealthy(server);
   }
 

@@ -52,5 +52,11 @@ record Scenario(String name, Shape shape, int rounds, List<Step> steps) {
                   Faults::stopInstance,
                   Faults::addInstance)),
           new Scenario("brokers", new Shape(THREE_PROCESSES, 1, 4), 4, List.of(Faults::killLeader)),
-          new Scenario("outage", new Shape(ONE_PROCESS, 1, 4), 1, List.of(Faults::takeKafkaAway)));
+          new Scenario(
+              "blips", new Shape(ONE_PROCESS, 1, 4), 6, List.of(faults -> faults.takeKafkaAway(6))),
+          new Scenario(
+              "outage",
+              new Shape(ONE_PROCESS, 1, 4),
+              1,
+              List.of(faults -> faults.takeKafkaAway(60))));
 }

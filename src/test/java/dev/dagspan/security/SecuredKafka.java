@@ -49,7 +49,6 @@ final class SecuredKafka implements AutoCloseable {
                 "authorizer.class.name", "org.apache.kafka.metadata.authorizer.StandardAuthorizer")
             // The broker reaches its own controller without a login.
             .setting("super.users", "User:admin;User:ANONYMOUS")
-            .setting("broker.session.timeout.ms", "60000")
             .scramUser("admin", SECRET + "-admin");
     trust().forEach(builder::setting);
     users.forEach(user -> builder.scramUser(user, SECRET + "-" + user));

@@ -30,11 +30,8 @@ public final class TestKafka {
 
   private static String startEmbedded() {
     EmbeddedKafka kafka =
-        EmbeddedKafka.builder()
-            .setting("controlled.shutdown.enable", "false")
-            // A busy build machine must not pass for a dead broker.
-            .setting("broker.session.timeout.ms", "60000")
-            .start();
+        EmbeddedKafka.builder().setting("controlled.shutdown.enable", "false").start();
+
     Runtime.getRuntime().addShutdownHook(new Thread(kafka::close));
     return kafka.bootstrapServers();
   }

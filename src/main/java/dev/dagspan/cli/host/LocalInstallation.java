@@ -41,11 +41,7 @@ final class LocalInstallation {
    */
   static LocalInstallation embedded(
       Services services, Connection given, Path folder, boolean endsWithProcess) {
-    EmbeddedKafka.Builder builder =
-        EmbeddedKafka.builder()
-            .dataDir(folder.resolve("kafka"))
-            // It never restarts, and tasks that take every core must not make it seem dead.
-            .setting("broker.session.timeout.ms", "600000");
+    EmbeddedKafka.Builder builder = EmbeddedKafka.builder().dataDir(folder.resolve("kafka"));
     EmbeddedKafka kafka = services.await(services.begin("kafka", builder::start));
     services.watch(kafka.failure());
     Connection connection = given.withKafka(Map.of("bootstrap.servers", kafka.bootstrapServers()));

@@ -3,6 +3,7 @@ package dev.dagspan.faults.rig;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import dev.dagspan.embedded.ClusterNode;
 import dev.dagspan.support.CliProcess;
 import dev.dagspan.support.Ports;
 import java.io.OutputStream;
@@ -75,7 +76,7 @@ public record Brokers(String bootstrapServers, List<Service> nodes) {
         "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
         "-cp",
         System.getProperty("java.class.path"),
-        "kafka.Kafka",
+        ClusterNode.class.getName(),
         settings.toString());
   }
 
