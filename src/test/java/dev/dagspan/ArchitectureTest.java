@@ -50,7 +50,7 @@ class ArchitectureTest {
           entry("worker", "transport " + CLIENTS),
           entry("testing", "client core engine format protocol worker " + JACKSON),
           entry("dashboard", "client core format transport " + WEB + " " + CLIENTS),
-          entry("embedded", "kafka org.apache.kafka org.slf4j scala"));
+          entry("embedded", "kafka scala org.apache.kafka org.slf4j"));
 
   static Stream<String> layers() {
     return MAY_USE.keySet().stream().sorted();
@@ -61,7 +61,7 @@ class ArchitectureTest {
   void aLayerUsesOnlyWhatItMay(String layer) {
     List<String> allowed = new ArrayList<>(List.of("java..", "javax..", "org.jspecify.."));
     for (String name : (layer + " " + MAY_USE.get(layer)).strip().split(" ", -1)) {
-      allowed.add((name.contains(".") ? name : "dev.dagspan." + name) + "..");
+      allowed.add((MAY_USE.containsKey(name) ? "dev.dagspan." + name : name) + "..");
     }
     classes()
         .that()

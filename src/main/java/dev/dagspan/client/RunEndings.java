@@ -144,10 +144,10 @@ final class RunEndings {
 
   private void forgetOldest() {
     var oldest = latest.values().iterator();
-    Records.read(oldest.next().value(), RunSummary.class)
-        .map(summary -> summary.updatedAt().plusNanos(1))
-        .filter(after -> after.isAfter(coveredSince))
-        .ifPresent(after -> coveredSince = after);
+    Instant after = Instant.ofEpochMilli(oldest.next().timestamp() + 1);
+    if (after.isAfter(coveredSince)) {
+      coveredSince = after;
+    }
     oldest.remove();
   }
 

@@ -35,6 +35,10 @@ final class Attempts {
     if (run == null || task == null || task.attempt != report.attempt()) {
       return;
     }
+    if (report.early() != null && !report.early().equals(Context.instantOf(task.dispatchedAt))) {
+      // It is on a dispatch that was rolled back, whose inputs may have been others.
+      return;
+    }
     if (report.status() != Report.Status.RUNNING) {
       measure(task, report.elapsed());
     }

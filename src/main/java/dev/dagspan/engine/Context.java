@@ -3,6 +3,7 @@ package dev.dagspan.engine;
 import dev.dagspan.engine.state.Alarms;
 import dev.dagspan.engine.state.Namespace;
 import dev.dagspan.engine.state.Origin;
+import dev.dagspan.engine.state.ProgressPages;
 import dev.dagspan.engine.state.Run;
 import dev.dagspan.engine.store.Chunks;
 import dev.dagspan.engine.store.Decoder;
@@ -35,6 +36,7 @@ final class Context {
   static final int CHUNK_COST = 250;
 
   final Store store;
+  final ProgressPages pages;
   final Effects effects;
   final EngineSettings settings;
   final Map<String, Namespace> namespaces = new HashMap<>();
@@ -56,6 +58,7 @@ final class Context {
 
   Context(Store store, Effects effects, EngineSettings settings) {
     this.store = store;
+    this.pages = new ProgressPages(store);
     this.effects = effects;
     this.settings = settings;
     byte[] stored = store.get(Keys.nextSerial());

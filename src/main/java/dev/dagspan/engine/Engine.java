@@ -12,7 +12,8 @@ import java.util.List;
  * <p>A host calls {@link #handle} for each input that has arrived and then {@link #advance}, and
  * commits the effects together with the store's writes. Lanes are refilled in {@code advance}, so
  * completions that arrive together are all known before any lane is given away. The store is whole
- * after every call; if a commit fails, the host drops the engine and builds a new one on the store.
+ * after {@code advance} or {@link #save}; if a commit fails, the host drops the engine and builds a
+ * new one on the store.
  *
  * <p>The way of a completion: {@link Attempts#report} ends the task, {@link Run#move} frees its
  * lane and releases its successors, and {@link Dispatcher#dispatchNext} gives the lane away.
@@ -108,6 +109,12 @@ public final class Engine {
     while (context.budget > 0 && dispatcher.dispatchNext()) {
       context.budget--;
     }
+    save();
+  }
+
+  /** Brings the store up to date, as {@link #advance} does at its end. */
+  public void save() {
+    context.pages.save();
   }
 
   /** When {@link #advance} next has work, deadlines aside; {@link Alarm#NEVER} if it has none. */

@@ -94,6 +94,8 @@ final class Retention {
 
     @Override
     public boolean step() {
+      // A page that was written after its deletion would stay for good.
+      context.pages.save();
       List<byte[]> keys = keys(from, Keys.everythingOf(serial));
       keys.forEach(context.store::delete);
       context.budget -= keys.size();

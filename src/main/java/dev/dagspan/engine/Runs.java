@@ -18,7 +18,6 @@ import dev.dagspan.protocol.RunEvent;
 import dev.dagspan.protocol.RunState;
 import dev.dagspan.protocol.RunSummary;
 import dev.dagspan.protocol.TaskState;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -74,7 +73,7 @@ final class Runs {
     header.roundStartedAt = context.now();
     header.endedAt = Progress.NOT_YET;
     header.error = null;
-    // Reading comes before any write, so that a large run is not read with a transaction open.
+    // Reading comes before its writes, so that a large run is seldom read with a transaction open.
     Run run = load(header, definition);
     retention.keep(header.serial, endedAt);
     header.save(context.store);
@@ -152,10 +151,7 @@ final class Runs {
 
   private Run load(RunHeader header, Definition definition) {
     RunPlan plan = new RunPlan(Chunks.read(context.store, Keys.plan(header.serial)));
-    List<Progress> stored = new ArrayList<>();
-    context.store.forEach(
-        Keys.tasks(header.serial),
-        (key, value) -> stored.add(Progress.decode(Keys.index(key), value, header)));
+    List<Progress> stored = context.pages.load(header);
     capacity.reserve(context.namespace(header.namespace), definition, header.definitionBytes);
     Run run = open(header, definition, plan, stored);
     summaries.disturbed(run);

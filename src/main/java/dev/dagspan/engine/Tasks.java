@@ -24,10 +24,10 @@ final class Tasks {
     this.summaries = summaries;
   }
 
-  /** The one place where a task's progress is written. */
+  /** The one place where a task's progress changes. */
   void move(Run run, Progress task, TaskState next) {
     run.move(task, next);
-    context.store.put(Keys.task(run.header.serial, task.task), task.encode(run.header));
+    context.pages.changed(run, task.task);
     summaries.changed(run);
   }
 

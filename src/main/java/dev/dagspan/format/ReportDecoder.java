@@ -11,7 +11,9 @@ import dev.dagspan.protocol.Limits;
 import dev.dagspan.protocol.Names;
 import dev.dagspan.protocol.Report;
 import dev.dagspan.protocol.Report.Status;
+import java.time.DateTimeException;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +34,8 @@ final class ReportDecoder extends MessageDecoder<Report> {
           "error",
           "final",
           "elapsed",
-          "worker");
+          "worker",
+          "early");
 
   /** For the fields that are dropped if they will not do. */
   private final Values optional = new Values(new Findings(0));
@@ -47,6 +50,7 @@ final class ReportDecoder extends MessageDecoder<Report> {
   private boolean isFinal;
   private @Nullable Duration elapsed;
   private @Nullable String worker;
+  private @Nullable Instant early;
 
   /** If the record was not UTF-8, the text has U+FFFD for the bytes at fault. */
   ReportDecoder(JsonCursor json, boolean isUtf8) {
@@ -92,7 +96,17 @@ final class ReportDecoder extends MessageDecoder<Report> {
       case "error" -> error = Limits.shorten(Unicode.wellFormed(errorText()));
       case "final" -> isFinal = Boolean.TRUE.equals(optional.flag(json, field));
       case "elapsed" -> elapsed = optional.duration(json, field);
+      case "early" -> readEarly();
       default -> worker = optional.id(json, field);
+    }
+  }
+
+  private void readEarly() {
+    try {
+      early = Instant.parse(json.text());
+    } catch (DateTimeException e) {
+      findings.error(json.place(), "'early' must be the dispatch's time, as an ISO-8601 instant");
+      json.skip();
     }
   }
 
@@ -130,8 +144,9 @@ final class ReportDecoder extends MessageDecoder<Report> {
       String reason =
           Limits.shorten("the output " + outputProblem + (error == null ? "" : "\n" + error));
       return new Report(
-          within, run, task, attempt, Status.FAILED, null, reason, true, elapsed, worker);
+          within, run, task, attempt, Status.FAILED, null, reason, true, elapsed, worker, early);
     }
-    return new Report(within, run, task, attempt, status, output, error, isFinal, elapsed, worker);
+    return new Report(
+        within, run, task, attempt, status, output, error, isFinal, elapsed, worker, early);
   }
 }

@@ -24,12 +24,26 @@ final class DurationText {
     if (written.length() > LONGEST_TEXT) {
       throw unreadable();
     }
+    if (isPlainDecimal(written)) {
+      return new BigDecimal(written);
+    }
     String text = written.replace('\u00a0', ' ').replace('\u202f', ' ').strip();
     text = text.toLowerCase(Locale.ROOT);
     if (text.startsWith("-") || text.startsWith("\u2212")) {
       return unsigned(text.substring(1)).negate();
     }
     return unsigned(text.startsWith("+") ? text.substring(1) : text);
+  }
+
+  /** As in every report, which so needs no pattern. */
+  private static boolean isPlainDecimal(String text) {
+    int point = text.indexOf('.');
+    for (int i = 0; i < text.length(); i++) {
+      if (i != point && (text.charAt(i) < '0' || text.charAt(i) > '9')) {
+        return false;
+      }
+    }
+    return point > 0;
   }
 
   private static BigDecimal unsigned(String text) {

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonValue;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Duration;
+import java.time.Instant;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param elapsed how long the worker has worked on the attempt, which tells the task's duration
  *     apart from its wait for a worker
  * @param worker any name for the worker, shown with the attempt
+ * @param early the dispatch's time, from a worker that reads dispatches before their commit. It
+ *     keeps the report on a dispatch that was rolled back from counting for its namesake
  */
 public record Report(
     String namespace,
@@ -27,7 +30,8 @@ public record Report(
     @Nullable String error,
     @JsonProperty("final") @JsonInclude(Include.NON_DEFAULT) boolean isFinal,
     @Nullable Duration elapsed,
-    @Nullable String worker) {
+    @Nullable String worker,
+    @Nullable Instant early) {
 
   public Report {
     namespace = namespace == null ? Names.DEFAULT : namespace;
@@ -45,27 +49,33 @@ public record Report(
         null,
         false,
         null,
+        null,
         null);
   }
 
   public Report withOutput(@Nullable JsonNode output) {
     return new Report(
-        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker);
+        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker, early);
   }
 
   public Report withError(@Nullable String error, boolean isFinal) {
     return new Report(
-        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker);
+        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker, early);
   }
 
   public Report withElapsed(@Nullable Duration elapsed) {
     return new Report(
-        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker);
+        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker, early);
   }
 
   public Report withWorker(@Nullable String worker) {
     return new Report(
-        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker);
+        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker, early);
+  }
+
+  public Report withEarly(@Nullable Instant early) {
+    return new Report(
+        namespace, run, task, attempt, status, output, error, isFinal, elapsed, worker, early);
   }
 
   /** What became of the attempt. */

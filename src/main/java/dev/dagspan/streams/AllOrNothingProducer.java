@@ -1,5 +1,6 @@
 package dev.dagspan.streams;
 
+import dev.dagspan.streams.pace.Pace;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +33,20 @@ final class AllOrNothingProducer extends KafkaProducer<byte[], byte[]> {
 
   AllOrNothingProducer(Map<String, Object> settings) {
     super(settings, new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  /** Streams makes the producer on another thread, so only here does it meet its own. */
+  @Override
+  public void beginTransaction() {
+    Pace.ofThisThread().commits().sendWith(super::flush);
+    super.beginTransaction();
+  }
+
+  /** The first thing that Streams does for a commit. It tells its processors nothing. */
+  @Override
+  public void flush() {
+    Pace.ofThisThread().commits().prepare();
+    super.flush();
   }
 
   @Override

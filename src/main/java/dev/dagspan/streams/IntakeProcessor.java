@@ -68,7 +68,8 @@ final class IntakeProcessor implements Processor<byte[], byte[], String, Outlet.
       outlet.refuse(origin, invalid);
     }
     pace.processed(metadata);
-    pace.commitIfDrained(context);
+    pace.commits().hurry();
+    pace.commitIfDue(context);
   }
 
   private static void sendWhole(Workflow workflow, byte[] json, Origin origin, Outlet outlet) {

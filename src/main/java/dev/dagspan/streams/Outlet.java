@@ -133,7 +133,8 @@ final class Outlet {
   /** The timestamp is our clock's, not the input's: readers seek by it, and topics age by it. */
   private void forward(
       String sink, @Nullable String key, Outgoing outgoing, @Nullable Headers headers) {
-    pace.wrote();
-    context.forward(new Record<>(key, outgoing, System.currentTimeMillis(), headers), sink);
+    long now = System.currentTimeMillis();
+    pace.commits().wrote(now);
+    context.forward(new Record<>(key, outgoing, now, headers), sink);
   }
 }

@@ -65,6 +65,7 @@ final class ReadMark {
     }
     if (stage == Stage.READING_COMPLETIONS && hasReadToEnds()) {
       committingPoll = pace.polls();
+      pace.commits().hurry();
       return Stage.COMMITTING;
     }
     if (stage == Stage.COMMITTING && pace.hasPolledSince(committingPoll)) {

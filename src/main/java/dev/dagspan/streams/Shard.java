@@ -51,6 +51,7 @@ final class Shard implements AutoCloseable {
   private final Engine engine;
   private final ReadMark readMark;
   private final Wakeup wakeup;
+  private final Runnable save;
 
   Shard(ProcessorContext<String, Outlet.Outgoing> context, Surroundings surroundings) {
     this.context = context;
@@ -67,14 +68,18 @@ final class Shard implements AutoCloseable {
             surroundings.cluster(), pace, surroundings.names(), context.taskId().partition());
     wakeup = new Wakeup(context, pace, this::advance);
     wakeup.within(0);
+    save = engine::save;
+    pace.commits().prepareWith(save);
   }
 
   /** Hands a record to the engine. After the last that was polled, it refills the lanes. */
   void process(Record<byte[], byte[]> record) {
     RecordMetadata metadata = context.recordMetadata().orElseThrow();
+    boolean isEarly = false;
     try {
       if (metadata.topic().equals(completions)) {
         Report report = Records.report(record.value());
+        isEarly = report.early() != null;
         route(report.namespace(), new Input.Reported(report), metadata);
       } else if (metadata.topic().equals(commands)) {
         Command command = Records.command(record.value());
@@ -89,6 +94,11 @@ final class Shard implements AutoCloseable {
       // Only the decoders throw this, and they do so before anything is written.
       outlet.refuse(Outlet.origin(metadata, record.headers()), invalid);
     }
+    if (isEarly) {
+      pace.commits().readEarlyReport();
+    } else {
+      pace.commits().hurry();
+    }
     if (pace.processed(metadata)) {
       advance();
     }
@@ -97,6 +107,7 @@ final class Shard implements AutoCloseable {
   @Override
   public void close() {
     wakeup.close();
+    pace.commits().stopPreparingWith(save);
     effects.close();
     engine.close();
   }
@@ -115,12 +126,12 @@ final class Shard implements AutoCloseable {
       engine.handle(mail, now);
     }
     engine.advance(now, readMark.advance(engine.nextDeadline(), now));
-    pace.commitIfDrained(context);
+    long untilCommit = pace.commitIfDue(context);
 
     long untilDue = millisUntil(engine.nextDue(), now);
     long untilDeadline = Math.max(EXPECTING_MILLIS, millisUntil(engine.nextDeadline(), now));
     long untilMail = effects.expectsMail() ? EXPECTING_MILLIS : IDLE_MILLIS;
-    wakeup.within(Math.min(untilDue, Math.min(untilDeadline, untilMail)));
+    wakeup.within(Math.min(Math.min(untilCommit, untilDue), Math.min(untilDeadline, untilMail)));
   }
 
   private static long millisUntil(long time, long now) {

@@ -5,6 +5,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /**
@@ -28,9 +29,14 @@ final class Backlog {
     held.put(attempt.dispatch().lane(), attempt);
   }
 
-  void withdraw(Dispatch cancel, long offset) {
-    held.computeIfPresent(
-        cancel.lane(), (lane, attempt) -> attempt.isWithdrawnBy(cancel, offset) ? null : attempt);
+  /** Takes out the attempt that a cancel is for, if it is held. */
+  Optional<Attempt> withdraw(Dispatch cancel, long offset) {
+    Attempt attempt = held.get(cancel.lane());
+    if (attempt == null || !attempt.isWithdrawnBy(cancel, offset)) {
+      return Optional.empty();
+    }
+    held.remove(cancel.lane());
+    return Optional.of(attempt);
   }
 
   boolean isHolding() {

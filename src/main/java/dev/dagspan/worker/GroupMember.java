@@ -55,7 +55,7 @@ final class GroupMember implements ConsumerRebalanceListener {
   }
 
   /** The consumer's settings. Those that the user has set in the connection stay as they are. */
-  static Map<String, Object> settings(String group, Map<String, String> user) {
+  static Map<String, Object> settings(String group, Map<String, String> user, boolean readsEarly) {
     Map<String, Object> settings = new HashMap<>();
     // The least that brokers allow by default: a dead worker's partitions move this soon.
     settings.put("session.timeout.ms", 6_000);
@@ -67,6 +67,9 @@ final class GroupMember implements ConsumerRebalanceListener {
     settings.put("partition.assignment.strategy", RoundRobinAssignor.class.getName());
     settings.keySet().removeAll(user.keySet());
     settings.put("group.id", group);
+    if (readsEarly) {
+      settings.put("isolation.level", "read_uncommitted");
+    }
     return settings;
   }
 
@@ -182,7 +185,7 @@ final class GroupMember implements ConsumerRebalanceListener {
         LOG.warn("Skipped offset {} of {}: it is not a dispatch.", record.offset(), partition);
       }
     } else if (dispatch.type() == Dispatch.Type.CANCEL) {
-      backlog.withdraw(dispatch, record.offset());
+      backlog.withdraw(dispatch, record.offset()).ifPresent(lanes::withdraw);
       lanes.withdraw(dispatch, record.offset());
     } else {
       backlog.add(new Attempt(dispatch, partition, record.offset()));

@@ -63,8 +63,13 @@ final class Lanes {
   void withdraw(Dispatch cancel, long offset) {
     Attempt attempt = lastOfLane.get(cancel.lane());
     if (attempt != null && attempt.isWithdrawnBy(cancel, offset)) {
-      attempt.stop(Attempt.Stop.WITHDRAWN);
+      withdraw(attempt);
     }
+  }
+
+  void withdraw(Attempt attempt) {
+    attempt.stop(Attempt.Stop.WITHDRAWN);
+    reporter.withdrawn(attempt);
   }
 
   /** The attempts that have not ended. */

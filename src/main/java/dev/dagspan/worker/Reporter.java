@@ -21,15 +21,17 @@ final class Reporter {
   private final String topic;
   private final byte[] key;
   private final String worker;
+  private final boolean readsEarly;
   private final Consumer<Throwable> onDenial;
   private final Queue<Runnable> resends = new ConcurrentLinkedQueue<>();
 
-  Reporter(KafkaClients kafka, String namespace, String worker, Consumer<Throwable> onDenial) {
+  Reporter(KafkaClients kafka, WorkerSettings settings, Consumer<Throwable> onDenial) {
     this.producer =
         kafka.producer(Map.of("delivery.timeout.ms", Integer.MAX_VALUE, "max.block.ms", 1_000));
     this.topic = kafka.topics().completions();
-    this.key = namespace.getBytes(StandardCharsets.UTF_8);
-    this.worker = worker;
+    this.key = settings.namespace().getBytes(StandardCharsets.UTF_8);
+    this.worker = settings.name();
+    this.readsEarly = settings.readsEarly();
     this.onDenial = onDenial;
   }
 
@@ -46,13 +48,21 @@ final class Reporter {
 
   @SuppressWarnings("FutureReturnValueIgnored") // The callback takes the result.
   void send(Attempt attempt, Report report) {
-    byte[] json = Json.write(report.withWorker(worker));
+    Report signed = report.withWorker(worker);
+    byte[] json = Json.write(readsEarly ? signed.withEarly(attempt.dispatch().time()) : signed);
     try {
       producer.send(
           new ProducerRecord<>(topic, key, json),
           (written, failure) -> acknowledge(attempt, report, failure));
     } catch (KafkaException | IllegalStateException e) {
       acknowledge(attempt, report, e);
+    }
+  }
+
+  /** A cancel that is read early may be rolled back, and the scheduler would wait on. */
+  void withdrawn(Attempt attempt) {
+    if (readsEarly) {
+      send(attempt, attempt.report(Report.Status.RETURNED));
     }
   }
 

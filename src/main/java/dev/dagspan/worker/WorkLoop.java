@@ -32,22 +32,16 @@ final class WorkLoop implements Runnable {
   private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
   /** Connects, so that a broker that is away or refuses is told to the caller. */
-  WorkLoop(
-      Connection connection,
-      String namespace,
-      String pool,
-      String name,
-      Duration grace,
-      Handler handler) {
+  WorkLoop(Connection connection, WorkerSettings settings, Handler handler) {
     this.kafka = new KafkaClients(connection);
-    this.topic = connection.topics().dispatch(namespace, pool);
-    this.grace = grace;
-    String group = connection.topics().workerGroup(namespace, pool);
+    this.topic = connection.topics().dispatch(settings.namespace(), settings.pool());
+    this.grace = settings.grace();
+    String group = connection.topics().workerGroup(settings.namespace(), settings.pool());
     Consumer<byte[], byte[]> consumer =
-        kafka.consumer(GroupMember.settings(group, connection.kafka()));
+        kafka.consumer(GroupMember.settings(group, connection.kafka(), settings.readsEarly()));
     try {
       kafka.explained(() -> consumer.partitionsFor(topic));
-      this.reporter = new Reporter(kafka, namespace, name, this::fail);
+      this.reporter = new Reporter(kafka, settings, this::fail);
     } catch (RuntimeException e) {
       KafkaClients.discard(consumer);
       throw e;

@@ -88,6 +88,7 @@ public final class Worker implements AutoCloseable {
     private String pool = Names.DEFAULT;
     private Duration grace = Duration.ofSeconds(30);
     private @Nullable String name;
+    private boolean readsEarly;
 
     private Builder(Connection connection) {
       this.connection = connection;
@@ -123,6 +124,15 @@ public final class Worker implements AutoCloseable {
     }
 
     /**
+     * Whether to read dispatches before the scheduler has committed them, which shortens a hop. If
+     * the scheduler fails just then, the work is done for nothing, and done again. Default: false.
+     */
+    public Builder readEarly(boolean readsEarly) {
+      this.readsEarly = readsEarly;
+      return this;
+    }
+
+    /**
      * Starts to work, and keeps the program alive until it is closed. If the pool is not declared
      * yet, the worker waits for it.
      *
@@ -130,7 +140,9 @@ public final class Worker implements AutoCloseable {
      */
     public Worker start(Handler handler) {
       String ownName = name == null ? processName() : name;
-      WorkLoop loop = new WorkLoop(connection, namespace, pool, ownName, grace, handler);
+      WorkLoop loop =
+          new WorkLoop(
+              connection, new WorkerSettings(namespace, pool, ownName, grace, readsEarly), handler);
       Thread thread = new Thread(loop, "dagspan-worker-" + pool);
       thread.setDaemon(false);
       thread.start();

@@ -194,6 +194,7 @@ class FailuresTest {
                 null,
                 false,
                 null,
+                null,
                 null));
       }
     }
@@ -273,5 +274,19 @@ class FailuresTest {
         task("load", "extract"),
         task("clean", "load").trigger(Trigger.ALL_DONE),
         task("alert", "load").trigger(Trigger.ANY_FAILED));
+  }
+
+  @Test
+  void aReportOnADispatchThatWasRolledBackDoesNotCountForItsNamesake() {
+    Rig rig = Rig.withLanes(1);
+    rig.submit(run("r", task("a"), task("b", "a")));
+    Report success = Report.of(rig.attempt("a"), Report.Status.SUCCEEDED);
+
+    rig.report(success.withEarly(rig.attempt("a").time().minusMillis(1)));
+    assertThat(rig.inFlight()).containsExactly("a");
+
+    rig.restart();
+    rig.report(success.withEarly(rig.attempt("a").time()));
+    assertThat(rig.inFlight()).containsExactly("b");
   }
 }

@@ -188,6 +188,7 @@ class SharingPoolsTest {
     rig.succeed("t123456", "t0", "t1");
 
     assertThat(rig.inFlight()).containsExactly("t2");
-    assertThat(rig.store.size()).isEqualTo(stored + 3);
+    // One more page: t0, t1 and t2 share it.
+    assertThat(rig.store.size()).isEqualTo(stored + 1);
   }
 }

@@ -98,6 +98,7 @@ class StoredFormatTest {
             null,
             false,
             null,
+            null,
             null));
     rig.pass(seconds(52));
     rig.succeed("backing-off");

@@ -51,6 +51,7 @@ public final class FaultSuite implements Callable<Integer> {
   private @Nullable EmbeddedKafka sharedBroker;
   private int runs;
   private int attempts;
+  private int rolledBack;
   private int violations;
   private int unfinished;
 
@@ -89,6 +90,9 @@ public final class FaultSuite implements Callable<Integer> {
         unfinished,
         Duration.between(start, Instant.now()).toSeconds(),
         seed);
+    if (rolledBack > 0) {
+      System.out.println(rolledBack + " dispatches were read early, and then rolled back");
+    }
     return violations + unfinished == 0 ? 0 : 1;
   }
 
@@ -119,6 +123,7 @@ public final class FaultSuite implements Callable<Integer> {
     violations += found.size();
     runs += transcript.of("workflows").size();
     attempts += transcript.attempts();
+    rolledBack += transcript.rolledBackAttempts();
   }
 
   private String sharedBroker() {

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assertions.assertThrows;
 
 import dev.dagspan.protocol.Command;
@@ -15,6 +16,7 @@ import dev.dagspan.protocol.Workflow;
 import dev.dagspan.protocol.WorkflowPart;
 import java.io.ByteArrayInputStream;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -95,15 +97,26 @@ class RecordsTest {
             "no",
             true,
             Duration.ofMillis(5),
-            "w");
+            "w",
+            Instant.parse("2026-01-02T03:04:05.000006Z"));
     assertThat(Records.report(Json.write(report))).isEqualTo(report);
+  }
+
+  @Test
+  void aReportThatCannotSayWhichDispatchItReadEarlyIsRefused() {
+    for (String early : List.of("true", "\"yesterday\"", "{\"a\":[1]}")) {
+      assertThatThrownBy(() -> report("\"early\":" + early))
+          .isInstanceOf(InvalidInputException.class)
+          .hasMessageContaining("'early' must be the dispatch's time");
+    }
   }
 
   @Test
   void whatAReportCanDoWithoutIsDropped() {
     assertThat(report("\"output\":null,\"elapsed\":-1,\"worker\":{},\"later\":[1],\"final\":7"))
         .isEqualTo(
-            new Report("default", "r", "t", 2, Status.SUCCEEDED, null, null, false, null, null));
+            new Report(
+                "default", "r", "t", 2, Status.SUCCEEDED, null, null, false, null, null, null));
   }
 
   @Test
@@ -146,7 +159,17 @@ class RecordsTest {
               assertThat(report.withError(null, report.isFinal()))
                   .isEqualTo(
                       new Report(
-                          "default", "r", "t", 2, Status.FAILED, null, null, true, null, null));
+                          "default",
+                          "r",
+                          "t",
+                          2,
+                          Status.FAILED,
+                          null,
+                          null,
+                          true,
+                          null,
+                          null,
+                          null));
             });
   }
 

@@ -53,6 +53,21 @@ final class PoolTopics implements AutoCloseable {
     }
   }
 
+  /** Sends them in a transaction that is aborted. */
+  void rollBack(Dispatch... dispatches) {
+    try (Producer<byte[], byte[]> producer = kafka.producer(Map.of("transactional.id", topic))) {
+      producer.initTransactions();
+      producer.beginTransaction();
+      for (Dispatch dispatch : dispatches) {
+        int partition = dispatch.lane() % PARTITIONS;
+        var unused =
+            producer.send(new ProducerRecord<>(topic, partition, null, Json.write(dispatch)));
+      }
+      producer.flush();
+      producer.abortTransaction();
+    }
+  }
+
   void sendJunk(byte[]... values) throws Exception {
     try (Producer<byte[], byte[]> producer = kafka.producer(Map.of())) {
       for (byte[] value : values) {

@@ -125,6 +125,32 @@ class WorkerIT {
   }
 
   @Test
+  void whatWasRolledBackIsNotRun() throws Exception {
+    pool.declare();
+    start(pool.connection, Duration.ZERO);
+    pool.rollBack(dispatch("phantom", 0));
+    pool.send(dispatch("real", 2));
+
+    assertThat(awaitReport("real", Status.SUCCEEDED).early()).isNull();
+    assertThat(log).containsExactly("real");
+  }
+
+  @Test
+  void anEarlyReaderNamesEachDispatchAndHandsBackWhatARolledBackCancelStopped() throws Exception {
+    pool.declare();
+    start(Worker.builder(pool.connection).readEarly(true).grace(Duration.ZERO));
+    Dispatch real = dispatch("long", 0);
+    Dispatch phantom = dispatch("phantom", 2);
+    pool.send(real);
+    awaitReport("long", Status.RUNNING);
+
+    pool.rollBack(cancel("long", 0), phantom);
+
+    assertThat(awaitReport("long", Status.RETURNED).early()).isEqualTo(real.time());
+    assertThat(awaitReport("phantom", Status.SUCCEEDED).early()).isEqualTo(phantom.time());
+  }
+
+  @Test
   void junkAndADeletedTopicDoNotStopIt() throws Exception {
     pool.declare();
     start(pool.connection, Duration.ZERO);
@@ -148,8 +174,11 @@ class WorkerIT {
   }
 
   private Worker start(Connection connection, Duration grace) {
-    Worker worker =
-        Worker.builder(connection).name("w" + workers.size()).grace(grace).start(this::handle);
+    return start(Worker.builder(connection).grace(grace));
+  }
+
+  private Worker start(Worker.Builder builder) {
+    Worker worker = builder.name("w" + workers.size()).start(this::handle);
     workers.add(worker);
     return worker;
   }

@@ -67,6 +67,13 @@ public final class WorkerCommand extends Subcommand {
       description = "Shown with its attempts. Default: the process id and the host.")
   private @Nullable String name;
 
+  @Option(
+      names = "--read-early",
+      order = 6,
+      description =
+          "Read dispatches before their commit: shorter hops, and more repeated work if the scheduler fails.")
+  private boolean readsEarly;
+
   @Mixin private NamespaceOption namespace = new NamespaceOption();
   @Mixin private ConnectionOptions connectionOptions = new ConnectionOptions();
 
@@ -122,7 +129,8 @@ public final class WorkerCommand extends Subcommand {
           Worker.builder(connection)
               .namespace(namespace.namespace(terminal().environment()))
               .pool(pool)
-              .grace(grace);
+              .grace(grace)
+              .readEarly(readsEarly);
       return name == null ? builder : builder.name(name);
     } catch (IllegalArgumentException e) {
       throw new UsageException(String.valueOf(e.getMessage()), e);

@@ -75,8 +75,8 @@ public final class Progress {
   }
 
   /** Times are stored from the run's acceptance, which takes fewer bytes. */
-  public byte[] encode(RunHeader header) {
-    Encoder out = new Encoder().choice(state, STATES).number(round).number(attempt);
+  void encode(Encoder out, RunHeader header) {
+    out.choice(state, STATES).number(round).number(attempt);
     out.number(failures).number(losses).number(lane).number(outputBytes).number(workMicros);
     for (long time : new long[] {firstDispatchedAt, dispatchedAt, startedAt, endedAt}) {
       out.flag(time != NOT_YET);
@@ -84,15 +84,13 @@ public final class Progress {
         out.number(time - header.acceptedAt);
       }
     }
-    return out.finish();
   }
 
   /**
    * Reads a task as it stands in the run's present round. A retry thus writes one header, however
    * many tasks it makes wait again.
    */
-  public static Progress decode(int task, byte[] value, RunHeader header) {
-    Decoder in = new Decoder(value);
+  static Progress decode(int task, Decoder in, RunHeader header) {
     Progress progress = new Progress(task);
     progress.state = in.choice(STATES);
     progress.round = in.integer();

@@ -14,10 +14,15 @@ public final class Encoder {
   /** Raise it with any change to what is stored, and keep reading the older ones. */
   public static final int FORMAT_VERSION = 1;
 
-  private byte[] buffer = new byte[64];
+  private byte[] buffer;
   private int length;
 
   public Encoder() {
+    this(64);
+  }
+
+  public Encoder(int expectedBytes) {
+    buffer = new byte[expectedBytes];
     buffer[length++] = FORMAT_VERSION;
   }
 

@@ -24,7 +24,7 @@ import java.util.Arrays;
  * r serial s 0            its last summary, once it has ended
  * r serial d n            a chunk of its definition
  * r serial p n            a chunk of its plan
- * r serial t task         a task's progress, from its first dispatch on
+ * r serial t n            a page of its tasks' progress, from their first dispatch on
  * r serial o task         a task's output
  * r serial u n            a part of an upload
  * </pre>
@@ -118,12 +118,12 @@ public final class Keys {
     return section(serial, 'p');
   }
 
-  public static byte[] tasks(long serial) {
+  public static byte[] progressPages(long serial) {
     return section(serial, 't');
   }
 
-  public static byte[] task(long serial, int task) {
-    return at(tasks(serial), task);
+  public static byte[] progressPage(long serial, int page) {
+    return at(progressPages(serial), page);
   }
 
   public static byte[] output(long serial, int task) {
@@ -139,7 +139,7 @@ public final class Keys {
     return ByteBuffer.wrap(key).getLong(key.length - Long.BYTES);
   }
 
-  /** The task that a key of {@link #task} ends in. */
+  /** The page that a key of {@link #progressPage} ends in. */
   public static int index(byte[] key) {
     return ByteBuffer.wrap(key).getInt(key.length - Integer.BYTES);
   }

@@ -120,6 +120,11 @@ public final class Values {
     if (word == null) {
       return null;
     }
+    for (E constant : constants) {
+      if (constant.name().equalsIgnoreCase(word)) {
+        return constant;
+      }
+    }
     String folded = Vocabulary.fold(word);
     for (E constant : constants) {
       if (Vocabulary.fold(constant.name()).equals(folded)) {

@@ -14,13 +14,7 @@ import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What the processors of one stream thread know of its polling.
- *
- * <p>Kafka Streams commits on an interval: a long one is added to every hop, and a short one costs
- * throughput and keeps an idle thread spinning. Knowing where a poll's records end, a processor
- * commits exactly there: at once for a lone completion, and in batches that grow with the load.
- */
+/** What the processors of one stream thread know of its polling, which Kafka Streams hides. */
 public final class Pace {
   private static final ThreadLocal<Pace> CURRENT = ThreadLocal.withInitial(Pace::new);
 
@@ -29,7 +23,7 @@ public final class Pace {
 
   private final List<Wakeup> wakeups = new ArrayList<>();
   private @Nullable PacedConsumer consumer;
-  private boolean uncommitted;
+  private final Commits commits = new Commits();
   private long polls;
 
   private Pace() {}
@@ -51,17 +45,24 @@ public final class Pace {
         .noneMatch(other -> other.partition() == record.partition());
   }
 
-  /** Notes that something was forwarded or stored, and should be seen soon. */
-  public void wrote() {
-    uncommitted = true;
+  public Commits commits() {
+    return commits;
   }
 
-  /** Asks for a commit if something was written, unless more of the poll is about to be. */
-  public void commitIfDrained(ProcessorContext<?, ?> context) {
-    if (uncommitted && unprocessed.isEmpty()) {
-      uncommitted = false;
+  /**
+   * Asks for a commit if one is due, unless more of the poll is about to be processed.
+   *
+   * @return the milliseconds within which the caller must ask again
+   */
+  public long commitIfDue(ProcessorContext<?, ?> context) {
+    if (!unprocessed.isEmpty()) {
+      return Long.MAX_VALUE;
+    }
+    long now = System.currentTimeMillis();
+    if (commits.areDue(now)) {
       context.commit();
     }
+    return commits.millisLeft(now);
   }
 
   public long polls() {
@@ -113,6 +114,7 @@ public final class Pace {
   void polled(PacedConsumer by, ConsumerRecords<byte[], byte[]> records) {
     consumer = by;
     polls++;
+
     unprocessed.clear();
     for (TopicPartition partition : records.partitions()) {
       List<ConsumerRecord<byte[], byte[]>> batch = records.records(partition);

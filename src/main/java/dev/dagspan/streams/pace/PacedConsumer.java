@@ -9,6 +9,9 @@ import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 
 /** A stream thread's consumer, which tells the thread's {@link Pace} of each poll. */
 public final class PacedConsumer extends KafkaConsumer<byte[], byte[]> {
+  /** Streams' own wait is short for the sake of restoring, and would keep an idle core busy. */
+  private static final Duration SETTLED_WAIT = Duration.ofMillis(250);
+
   private volatile long polledAtNanos = System.nanoTime();
   private volatile boolean closed;
 
@@ -40,9 +43,15 @@ public final class PacedConsumer extends KafkaConsumer<byte[], byte[]> {
   @Override
   public ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
     Pace pace = Pace.ofThisThread();
-    ConsumerRecords<byte[], byte[]> records = super.poll(pace.shorten(timeout));
+    ConsumerRecords<byte[], byte[]> records =
+        super.poll(pace.shorten(isSettled(timeout) ? SETTLED_WAIT : timeout));
     pace.polled(this, records);
     polledAtNanos = System.nanoTime();
     return records;
+  }
+
+  /** Whether Streams waits for nothing but records. It pauses the partitions that it restores. */
+  private boolean isSettled(Duration timeout) {
+    return !timeout.isZero() && paused().isEmpty() && !assignment().isEmpty();
   }
 }

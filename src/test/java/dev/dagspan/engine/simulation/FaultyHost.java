@@ -71,6 +71,7 @@ final class FaultyHost {
   }
 
   void commit() {
+    engine.save();
     committedStore = store.copy();
     committedPosition = position;
     transaction.forEach(committed);

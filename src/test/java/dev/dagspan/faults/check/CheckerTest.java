@@ -59,6 +59,13 @@ class CheckerTest {
   }
 
   @Test
+  void findsTheResultOfARolledBackDispatchCounted() throws Exception {
+    String early = "output:7,early:'1969-01-01T00:00:00Z'\n2 completions";
+
+    assertThat(broken(with("output:7\n2 completions", early))).containsOnly(RESULTS_COUNT_ONCE);
+  }
+
+  @Test
   void findsARunThatDoesNotEnd() throws Exception {
     assertThat(broken(without("18 events type:'run-ended'"))).containsOnly(EVERY_RUN_ENDS);
   }

@@ -24,7 +24,7 @@ final class Evidence {
         attempt(entry).dispatches.add(entry);
       }
     }
-    transcript.of("completions").forEach(report -> attempt(report).reports.add(report));
+    transcript.reports().forEach(report -> attempt(report).reports.add(report));
   }
 
   Attempt attempt(Entry entry) {

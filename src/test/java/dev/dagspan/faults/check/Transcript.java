@@ -1,5 +1,7 @@
 package dev.dagspan.faults.check;
 
+import static java.util.stream.Collectors.toSet;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
@@ -9,6 +11,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
@@ -110,6 +113,32 @@ public record Transcript(List<Entry> entries) {
 
   public int attempts() {
     return (int) of("events").stream().filter(event -> event.is("task-dispatched")).count();
+  }
+
+  /** The reports that count: an early reader's only if the dispatch that it names was committed. */
+  List<Entry> reports() {
+    Set<String> committed =
+        of("events").stream()
+            .filter(event -> event.is("task-dispatched"))
+            .map(event -> event.attempt() + event.text("time"))
+            .collect(toSet());
+    return of("completions").stream()
+        .filter(
+            report ->
+                !report.value().has("early")
+                    || committed.contains(report.attempt() + report.text("early")))
+        .toList();
+  }
+
+  /** The dispatches that were rolled back, and that workers had taken up all the same. */
+  public int rolledBackAttempts() {
+    Set<Entry> counting = Set.copyOf(reports());
+    return (int)
+        of("completions").stream()
+            .filter(report -> !counting.contains(report))
+            .map(report -> report.attempt() + report.text("early"))
+            .distinct()
+            .count();
   }
 
   /** The entries of a topic, or of all dispatch topics. */

@@ -83,7 +83,11 @@ public final class Rig implements AutoCloseable {
     workers.forEach(Service::start);
     for (String namespace : namespaces.subList(1, namespaces.size())) {
       localWorkers.add(
-          Worker.builder(connection).namespace(namespace).grace(Duration.ZERO).start(Jobs::work));
+          Worker.builder(connection)
+              .namespace(namespace)
+              .readEarly(setting.workerFlags().contains("--read-early"))
+              .grace(Duration.ZERO)
+              .start(Jobs::work));
     }
     load = new Load(connection, namespaces, setting.seed());
     awaitWorkers();

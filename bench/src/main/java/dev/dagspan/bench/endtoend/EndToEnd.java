@@ -138,6 +138,7 @@ public final class EndToEnd {
         if (workloads.contains("idle")) {
           footprint.idle();
         }
+        ifAsked("chain", () -> race.earlyChain(dagspan));
       }
     }
   }

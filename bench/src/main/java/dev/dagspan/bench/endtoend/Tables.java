@@ -34,7 +34,10 @@ record Tables(Results results, Targets targets) {
   private void holdToTargets() {
     atMost(Race.HOP + " / the floor's", ratio(Race.HOP, Floor.NAME), 1.25);
     atMost(Race.HOP + " / Dask's", ratio(Race.HOP, Dask.NAME), 1);
-    atMost(Race.HOP + " / LittleHorse's", ratio(Race.HOP, LittleHorse.NAME), 1);
+    atMost(
+        Race.HOP + Race.EARLY + " / LittleHorse's",
+        own(Race.HOP + Race.EARLY) / median(Race.HOP, LittleHorse.NAME),
+        1);
     atMost(Race.SLOW_HOP + " / the floor's", ratio(Race.SLOW_HOP, Floor.NAME), 2);
     for (String rate : List.of(Race.WIDE, Race.WIDER, Race.SMALL_RUNS)) {
       double overPeers = Math.min(ratio(rate, LittleHorse.NAME), ratio(rate, Dask.NAME));

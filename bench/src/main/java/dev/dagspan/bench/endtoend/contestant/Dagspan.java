@@ -34,7 +34,7 @@ public final class Dagspan implements Contestant {
   private final ProcessBuilder serverCommand;
   private final Connection connection;
   private final DagspanClient client;
-  private final Child worker;
+  private Child worker;
   private Child server;
 
   public Dagspan(Stage stage, Path launcher, String javaOptions) {
@@ -46,7 +46,7 @@ public final class Dagspan implements Contestant {
     server = startServer();
     connection = Connection.to("127.0.0.1:" + kafkaPort);
     client = DagspanClient.connect(connection, Duration.ofMinutes(2));
-    worker = startWorker(Names.DEFAULT);
+    worker = startWorker(Names.DEFAULT, false);
   }
 
   public static ProcessBuilder serverCommand(
@@ -93,7 +93,7 @@ public final class Dagspan implements Contestant {
 
   @Override
   public Duration warmUp() {
-    return Duration.ofSeconds(75);
+    return Duration.ofMinutes(2);
   }
 
   @Override
@@ -120,9 +120,20 @@ public final class Dagspan implements Contestant {
     client.setPool(Names.DEFAULT, pool, lanes);
   }
 
-  public Child startWorker(String pool) {
+  /** Replaces the worker by one that reads dispatches before their commit, or after it. */
+  public void readEarly(boolean early) {
+    worker.finish();
+    worker = startWorker(Names.DEFAULT, early);
+  }
+
+  public Child startWorker(String pool, boolean readsEarly) {
     Child started =
-        stage.start("dagspan-worker", DagspanWorker.class, connection.bootstrapServers(), pool);
+        stage.start(
+            "dagspan-worker",
+            DagspanWorker.class,
+            connection.bootstrapServers(),
+            pool,
+            String.valueOf(readsEarly));
     Journal.take(started, 0);
     return started;
   }

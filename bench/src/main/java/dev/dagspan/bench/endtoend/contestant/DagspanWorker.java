@@ -8,7 +8,7 @@ import dev.dagspan.worker.Worker;
 import java.io.IOException;
 import java.time.Duration;
 
-/** dagspan's worker process. Arguments: the brokers and the pool. */
+/** dagspan's worker process. Arguments: the brokers, the pool, and whether it reads early. */
 public final class DagspanWorker {
   private DagspanWorker() {}
 
@@ -25,7 +25,10 @@ public final class DagspanWorker {
           return outcome;
         };
     try (Worker worker =
-        Worker.builder(Connection.to(arguments[0])).pool(arguments[1]).start(handler)) {
+        Worker.builder(Connection.to(arguments[0]))
+            .pool(arguments[1])
+            .readEarly(Boolean.parseBoolean(arguments[2]))
+            .start(handler)) {
       worker.awaitReady(Duration.ofMinutes(1));
       journal.serve();
     }

@@ -23,7 +23,10 @@ import org.apache.kafka.common.TopicPartition;
 public record Footprint(Dagspan dagspan, int repeats, Results results) {
   public static final String IDLE = "idle server: % of a core";
 
-  private static final Duration IDLE_TIME = Duration.ofSeconds(5);
+  private static final Duration IDLE_TIME = Duration.ofSeconds(10);
+
+  /** After work, Java goes on compiling and Kafka compacting. */
+  private static final Duration SETTLING_TIME = Duration.ofSeconds(30);
 
   public void perTask() throws ExecutionException, InterruptedException {
     try (Admin admin = new KafkaClients(dagspan.connection()).admin()) {
@@ -34,7 +37,7 @@ public record Footprint(Dagspan dagspan, int repeats, Results results) {
 
   /** The server holds its broker and dashboard, and a worker is connected. */
   public void idle() throws InterruptedException {
-    Thread.sleep(IDLE_TIME.toMillis());
+    Thread.sleep(SETTLING_TIME.toMillis());
     List<Double> percents = new ArrayList<>();
     for (int i = 0; i < repeats; i++) {
       double before = dagspan.server().cpuSeconds();

@@ -43,7 +43,7 @@ public final class Million {
     Workflow workflow = Dagspan.workflows(work, Names.DEFAULT).get(0);
     dagspan.setLanes(Names.DEFAULT, work.lanes());
     dagspan.setLanes(CHAIN_POOL, 1);
-    Child chainWorker = dagspan.startWorker(CHAIN_POOL);
+    Child chainWorker = dagspan.startWorker(CHAIN_POOL, false);
     RunSummary chain =
         client.submit(Dagspan.workflows(Work.of(Graph.chain(100_000)), CHAIN_POOL).get(0));
     Journal.take(chainWorker, 1_000);

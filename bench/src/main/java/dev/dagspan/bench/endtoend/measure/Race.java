@@ -24,12 +24,14 @@ import java.util.stream.Stream;
 public record Race(Contestant contestant, int repeats, Results results) {
   public static final String HOP = "chain of 1,000: median hop, ms";
   public static final String SLOW_HOP = "chain of 1,000: p99 hop, ms";
+  public static final String EARLY = " (read early)";
   public static final String WIDE = "one run of 10,000: tasks/s";
   public static final String WIDER = "one run of 100,000: tasks/s";
   public static final String SMALL_RUNS = "1,000 runs of 10: tasks/s";
   public static final String FORK_JOIN = "fork-join of 500, ms";
   public static final String RECORDED = "real workflows: mean wall time / bound";
 
+  private static final int EARLY_WARM_UP_CHAINS = 20;
   private static final int RECORDED_LANES = 16;
   private static final double SCALED_SECONDS = 5;
   private static final List<String> RECORDINGS =
@@ -57,12 +59,25 @@ public record Race(Contestant contestant, int repeats, Results results) {
   }
 
   public void chain() {
+    chain("");
+  }
+
+  /**
+   * The chain again, on a worker that reads dispatches before their commit. It is new, and cold.
+   */
+  public void earlyChain(Dagspan dagspan) {
+    dagspan.readEarly(true);
+    IntStream.range(0, EARLY_WARM_UP_CHAINS).forEach(i -> dagspan.run(Work.of(Graph.chain(1_000))));
+    chain(EARLY);
+  }
+
+  private void chain(String suffix) {
     List<double[]> hops =
         trials(() -> Work.of(Graph.chain(1_000)))
             .map(trial -> Trial.hopsMillis(trial.journal()))
             .toList();
-    put(HOP, hops.stream().map(sorted -> sorted[sorted.length / 2]));
-    put(SLOW_HOP, hops.stream().map(sorted -> sorted[sorted.length * 99 / 100]));
+    put(HOP + suffix, hops.stream().map(sorted -> sorted[sorted.length / 2]));
+    put(SLOW_HOP + suffix, hops.stream().map(sorted -> sorted[sorted.length * 99 / 100]));
   }
 
   public void wide() {

@@ -70,6 +70,12 @@ public final class Child implements AutoCloseable {
     }
   }
 
+  /** Ends its input, upon which it ends by itself. */
+  public void finish() {
+    in.close();
+    awaitSuccess();
+  }
+
   public CompletableFuture<?> exit() {
     return exit;
   }
