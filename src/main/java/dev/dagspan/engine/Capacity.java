@@ -49,6 +49,10 @@ final class Capacity {
     count(-footprint(definition, definitionBytes));
   }
 
+  boolean isUnused() {
+    return reservedHere == 0;
+  }
+
   void releaseAll() {
     count(-reservedHere);
   }

@@ -127,6 +127,11 @@ public final class Engine {
     return context.deadlines.nextDue();
   }
 
+  /** Whether any run is active, or being planned. */
+  public boolean hasRuns() {
+    return !capacity.isUnused();
+  }
+
   /** Gives the heap of its runs back to the engines that share its settings. It writes nothing. */
   public void close() {
     capacity.releaseAll();

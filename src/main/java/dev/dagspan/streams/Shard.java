@@ -25,8 +25,11 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
  * nothing in memory outlives the writes that it stands for.
  */
 final class Shard implements AutoCloseable {
-  /** How often an idle shard looks for word of a deleted topic. */
-  private static final long IDLE_MILLIS = 1_000;
+  /** How often a shard looks for word of a deleted topic. */
+  private static final long WATCHING_MILLIS = 1_000;
+
+  /** The same if it has no run that could care. Streams follows each look with a transaction. */
+  private static final long IDLE_MILLIS = 30_000;
 
   /** How often it looks for a job's result, or whether it has read far enough for a deadline. */
   private static final long EXPECTING_MILLIS = 3;
@@ -130,7 +133,8 @@ final class Shard implements AutoCloseable {
 
     long untilDue = millisUntil(engine.nextDue(), now);
     long untilDeadline = Math.max(EXPECTING_MILLIS, millisUntil(engine.nextDeadline(), now));
-    long untilMail = effects.expectsMail() ? EXPECTING_MILLIS : IDLE_MILLIS;
+    long untilMail =
+        effects.expectsMail() ? EXPECTING_MILLIS : engine.hasRuns() ? WATCHING_MILLIS : IDLE_MILLIS;
     wakeup.within(Math.min(Math.min(untilCommit, untilDue), Math.min(untilDeadline, untilMail)));
   }
 

@@ -7,6 +7,7 @@ import static org.apache.kafka.streams.StreamsConfig.producerPrefix;
 import static org.apache.kafka.streams.StreamsConfig.restoreConsumerPrefix;
 
 import dev.dagspan.protocol.Limits;
+import dev.dagspan.streams.cluster.InternalNames;
 import dev.dagspan.streams.cluster.Layout;
 import dev.dagspan.transport.KafkaClients;
 import java.io.IOException;
@@ -72,7 +73,10 @@ final class StreamsSettings {
     all.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
     all.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
     // A shard that starts waits behind the fetch of those that are idle, at each of several steps.
-    all.put(mainConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 100);
+    // But empty fetches are most of what an idle server does, so intake, with no state, keeps 500.
+    if (group.equals(new InternalNames(settings.connection().topics()).schedulerGroup())) {
+      all.put(mainConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 200);
+    }
     all.put(restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 50);
     all.put(StreamsConfig.POLL_MS_CONFIG, 25);
     all.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);
