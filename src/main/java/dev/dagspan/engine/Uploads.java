@@ -137,7 +137,11 @@ final class Uploads {
                     Rejection.Code.UNAVAILABLE,
                     about(upload, "the scheduler's heap is too small for it"));
               } else {
-                refuse(upload, Rejection.Code.INVALID, String.valueOf(failure.getMessage()));
+                String run = failure instanceof InvalidUploadException invalid ? invalid.run : null;
+                String reason = String.valueOf(failure.getMessage());
+                context.refuse(
+                    upload.origin, upload.namespace, run, Rejection.Code.INVALID, reason);
+                close(upload);
               }
             }));
   }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.dagspan.engine.Input;
+import dev.dagspan.engine.InvalidUploadException;
 import dev.dagspan.engine.definition.Definition;
 import dev.dagspan.engine.state.Origin;
 import dev.dagspan.format.InvalidInputException;
@@ -15,6 +16,7 @@ import dev.dagspan.protocol.Workflow;
 import dev.dagspan.protocol.WorkflowPart;
 import dev.dagspan.streams.cluster.InternalNames;
 import dev.dagspan.streams.pace.Pace;
+import java.io.InputStream;
 import java.util.Arrays;
 import java.util.UUID;
 import org.apache.kafka.streams.processor.api.Processor;
@@ -70,6 +72,15 @@ final class IntakeProcessor implements Processor<byte[], byte[], String, Outlet.
     pace.processed(metadata);
     pace.commits().hurry();
     pace.commitIfDue(context);
+  }
+
+  /** Reads a definition that was sent on in parts, once its shard has them all. */
+  static Workflow readJoined(InputStream text) {
+    try {
+      return Records.workflow(text);
+    } catch (InvalidInputException invalid) {
+      throw new InvalidUploadException(invalid.run(), invalid);
+    }
   }
 
   private static void sendWhole(Workflow workflow, byte[] json, Origin origin, Outlet outlet) {

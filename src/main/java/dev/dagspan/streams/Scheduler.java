@@ -1,7 +1,6 @@
 package dev.dagspan.streams;
 
 import dev.dagspan.engine.EngineSettings;
-import dev.dagspan.format.Records;
 import dev.dagspan.protocol.Connection;
 import dev.dagspan.streams.cluster.ClusterWatch;
 import dev.dagspan.streams.cluster.InternalNames;
@@ -146,7 +145,7 @@ public final class Scheduler implements AutoCloseable {
             settings.lease(),
             settings.retention(),
             Runtime.getRuntime().maxMemory() / 2,
-            Records::workflow);
+            IntakeProcessor::readJoined);
     Shard.Surroundings surroundings =
         new Shard.Surroundings(
             names, layout.shards(), engine, watch, smallJobs, largeJobs, Clock.systemUTC());

@@ -3,7 +3,6 @@ package dev.dagspan.streams;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.dagspan.engine.EngineSettings;
-import dev.dagspan.format.Records;
 import dev.dagspan.protocol.Json;
 import dev.dagspan.protocol.Topics;
 import dev.dagspan.streams.cluster.InternalNames;
@@ -41,7 +40,7 @@ final class Drivers implements AutoCloseable {
 
   Drivers(Path stateDir, int shards) {
     EngineSettings engine =
-        new EngineSettings(LEASE, Duration.ofDays(7), 256 << 20, Records::workflow);
+        new EngineSettings(LEASE, Duration.ofDays(7), 256 << 20, IntakeProcessor::readJoined);
     InstantSource time = () -> now;
     Shard.Surroundings surroundings =
         new Shard.Surroundings(

@@ -140,6 +140,17 @@ class TopologiesTest {
   }
 
   @Test
+  void anInvalidDefinitionInPartsIsRefusedUnderItsRunsId() {
+    String text = "{\"id\":\"r\",\"tasks\":[{\"id\":\"a\",\"dependsOn\":[\"b\"]}]}";
+    byte[] json = Json.write(new WorkflowPart("up", 0, 1, null, text));
+    drivers.publish(TOPICS.workflows(), json, new RecordHeaders());
+
+    assertThat(drivers.read(TOPICS.rejections(), Rejection.class))
+        .extracting(Rejection::run)
+        .containsExactly("r");
+  }
+
+  @Test
   void anUploadWithAMissingPartIsRefusedInTheEnd() {
     drivers.publish(TOPICS.workflows(), "{'upload':'up','part':0,'parts':2,'text':'{'}");
     drivers.pass(Duration.ofHours(1));
