@@ -71,12 +71,12 @@ final class StreamsSettings {
     all.put(StreamsConfig.TRANSACTIONAL_STATE_STORES_CONFIG, true);
     all.put(mainConsumerPrefix(ConsumerConfig.GROUP_INSTANCE_ID_CONFIG), instanceId(settings));
     all.put(ConsumerConfig.SESSION_TIMEOUT_MS_CONFIG, 6_000);
-    all.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, 500);
+    // An idle server does little but heartbeats and empty fetches, so intake makes fewer of both.
+    boolean isIntake =
+        group.equals(new InternalNames(settings.connection().topics()).intakeGroup());
+    all.put(ConsumerConfig.HEARTBEAT_INTERVAL_MS_CONFIG, isIntake ? 1_500 : 500);
     // A shard that starts waits behind the fetch of those that are idle, at each of several steps.
-    // But empty fetches are most of what an idle server does, so intake, with no state, keeps 500.
-    if (group.equals(new InternalNames(settings.connection().topics()).schedulerGroup())) {
-      all.put(mainConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 200);
-    }
+    all.put(mainConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), isIntake ? 500 : 200);
     all.put(restoreConsumerPrefix(ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG), 50);
     all.put(StreamsConfig.POLL_MS_CONFIG, 25);
     all.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000);

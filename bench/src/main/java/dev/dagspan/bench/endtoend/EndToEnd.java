@@ -8,6 +8,7 @@ import dev.dagspan.bench.endtoend.contestant.Floor;
 import dev.dagspan.bench.endtoend.contestant.LittleHorse;
 import dev.dagspan.bench.endtoend.measure.Footprint;
 import dev.dagspan.bench.endtoend.measure.Growth;
+import dev.dagspan.bench.endtoend.measure.Idle;
 import dev.dagspan.bench.endtoend.measure.Million;
 import dev.dagspan.bench.endtoend.measure.Race;
 import dev.dagspan.bench.endtoend.measure.Spread;
@@ -18,8 +19,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ExecutionException;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -42,6 +45,10 @@ public final class EndToEnd {
       Stream.of(SHARED, OWN, List.of("million", "start-up", "spread"))
           .flatMap(List::stream)
           .toList();
+
+  /** The systems of a heat are up together and take turns, so that a machine's drift hits both. */
+  private static final List<List<String>> HEATS =
+      List.of(List.of(Floor.NAME, Dagspan.NAME), List.of(LittleHorse.NAME), List.of(Dask.NAME));
 
   @Option(names = "--system", split = ",", description = "The systems to measure.")
   private List<String> systems = Tables.SYSTEMS;
@@ -99,47 +106,75 @@ public final class EndToEnd {
     }
     Results results = new Results(Files.createDirectories(folder).resolve("figures.json"));
     if (!onlyPrints) {
-      for (String system : systems) {
-        boolean isDagspan = system.equals(Dagspan.NAME);
-        if (workloads.stream()
-            .anyMatch(w -> SHARED.contains(w) || (isDagspan && OWN.contains(w)))) {
-          measureWarm(system, results);
-        }
-        if (isDagspan) {
-          measureApart(results);
-        }
+      for (List<String> heat : HEATS) {
+        measureWarm(heat.stream().filter(this::hasWarmWork).toList(), results);
+      }
+      if (systems.contains(Dagspan.NAME)) {
+        measureApart(results);
       }
     }
     new Tables(results, targets).print(System.out);
   }
 
-  private void measureWarm(String system, Results results)
+  private boolean hasWarmWork(String system) {
+    boolean isDagspan = system.equals(Dagspan.NAME);
+    return systems.contains(system)
+        && workloads.stream().anyMatch(w -> SHARED.contains(w) || (isDagspan && OWN.contains(w)));
+  }
+
+  private void measureWarm(List<String> heat, Results results)
       throws ExecutionException, InterruptedException, IOException {
-    try (Stage stage = stage();
-        Contestant contestant = start(system, stage)) {
-      Race race = new Race(contestant, repeats, results);
-      race.warmUp(warmUpSeconds == null ? contestant.warmUp() : Duration.ofSeconds(warmUpSeconds));
-      ifAsked("chain", race::chain);
-      ifAsked("wide", race::wide);
-      ifAsked("small-runs", race::smallRuns);
-      ifAsked("fork-join", race::forkJoin);
-      Path recordings = wfInstances;
-      ifAsked(
-          "real",
-          recordings == null
-              ? () -> System.err.println("Without --wfinstances, 'real' is left out.")
-              : () -> race.recorded(recordings));
-      if (contestant instanceof Dagspan dagspan) {
-        Footprint footprint = new Footprint(dagspan, repeats, results);
-        if (workloads.contains("per-task")) {
-          footprint.perTask();
+    try (Stage stage = stage()) {
+      List<Race> races = new ArrayList<>();
+      try {
+        for (String system : heat) {
+          Race race = new Race(start(system, stage), results);
+          races.add(race);
+          race.warmUp(
+              warmUpSeconds == null
+                  ? race.contestant().warmUp()
+                  : Duration.ofSeconds(warmUpSeconds));
         }
-        ifAsked("growth", new Growth(dagspan, repeats, results)::measure);
-        if (workloads.contains("idle")) {
-          footprint.idle();
+        inTurns("chain", races, Race::chain);
+        inTurns("wide", races, Race::wide);
+        inTurns("small-runs", races, Race::smallRuns);
+        inTurns("fork-join", races, Race::forkJoin);
+        Path recordings = wfInstances;
+        if (recordings != null) {
+          inTurns("real", races, race -> race.recorded(recordings));
+        } else if (workloads.contains("real") && !races.isEmpty()) {
+          System.err.println("Without --wfinstances, 'real' is left out.");
         }
-        ifAsked("chain", () -> race.earlyChain(dagspan));
+        for (Race race : races) {
+          if (race.contestant() instanceof Dagspan dagspan) {
+            measureOwn(dagspan, race, results);
+          }
+        }
+      } finally {
+        races.forEach(race -> race.contestant().close());
       }
+    }
+  }
+
+  private void inTurns(String workload, List<Race> races, Consumer<Race> measurement) {
+    for (int i = 0; i < repeats && workloads.contains(workload); i++) {
+      races.forEach(measurement);
+    }
+  }
+
+  private void measureOwn(Dagspan dagspan, Race race, Results results)
+      throws ExecutionException, InterruptedException {
+    if (workloads.contains("per-task")) {
+      new Footprint(dagspan, repeats, results).perTask();
+    }
+    if (workloads.contains("growth")) {
+      new Growth(dagspan, repeats, results).measure();
+    }
+    if (workloads.contains("idle")) {
+      new Idle(repeats, results).connected(dagspan);
+    }
+    if (workloads.contains("chain")) {
+      race.earlyChain(dagspan, repeats);
     }
   }
 
@@ -153,6 +188,11 @@ public final class EndToEnd {
             Dagspan dagspan = new Dagspan(stage, launcher, Million.HEAP)) {
           million.measure(dagspan);
         }
+      }
+    }
+    if (workloads.contains("idle")) {
+      try (Stage stage = stage()) {
+        new Idle(repeats, results).alone(stage, launcher);
       }
     }
     if (workloads.contains("start-up")) {
@@ -175,12 +215,6 @@ public final class EndToEnd {
       default ->
           new LittleHorse(stage, java25, CHECKOUT.resolve("bench/target/littlehorse.classpath"));
     };
-  }
-
-  private void ifAsked(String workload, Runnable measurement) {
-    if (workloads.contains(workload)) {
-      measurement.run();
-    }
   }
 
   private Stage stage() throws IOException {

@@ -5,8 +5,8 @@ import dev.dagspan.bench.endtoend.contestant.Dagspan;
 import dev.dagspan.bench.endtoend.contestant.Dask;
 import dev.dagspan.bench.endtoend.contestant.Floor;
 import dev.dagspan.bench.endtoend.contestant.LittleHorse;
-import dev.dagspan.bench.endtoend.measure.Footprint;
 import dev.dagspan.bench.endtoend.measure.Growth;
+import dev.dagspan.bench.endtoend.measure.Idle;
 import dev.dagspan.bench.endtoend.measure.Million;
 import dev.dagspan.bench.endtoend.measure.Race;
 import dev.dagspan.bench.endtoend.measure.StartUp;
@@ -60,7 +60,8 @@ record Tables(Results results, Targets targets) {
         own(StartUp.RUN) / median(StartUp.TUNED_START, Floor.NAME),
         1.3);
     atMost(StartUp.KAFKA_CLASSES, own(StartUp.KAFKA_CLASSES), 0);
-    atMost(Footprint.IDLE, own(Footprint.IDLE), 5);
+    atMost(Idle.ALONE, own(Idle.ALONE), 5);
+    atMost(Idle.CONNECTED, own(Idle.CONNECTED), 5);
   }
 
   private void atMost(String name, double value, double limit) {

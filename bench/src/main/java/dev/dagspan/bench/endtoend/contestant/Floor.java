@@ -7,7 +7,6 @@ import dev.dagspan.bench.endtoend.rig.Stage;
 import dev.dagspan.bench.endtoend.rig.Trial;
 import dev.dagspan.bench.endtoend.rig.Work;
 import java.time.Duration;
-import java.util.List;
 import org.apache.kafka.clients.consumer.Consumer;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -16,28 +15,13 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 public final class Floor implements Contestant {
   public static final String NAME = "floor";
 
-  /** Those that the launcher gives dagspan's server. */
-  private static final List<String> JAVA_OPTIONS =
-      List.of(
-          "-XX:MaxGCPauseMillis=50",
-          "-XX:FreqInlineSize=60",
-          "-XX:InlineSmallCode=600",
-          "-XX:MaxInlineLevel=6");
-
   private final Child server;
   private final Child worker;
   private final Producer<byte[], byte[]> producer;
   private final Consumer<byte[], byte[]> endings;
 
   public Floor(Stage stage) {
-    server =
-        stage.start(
-            "floor-server",
-            stage.java(
-                JAVA_OPTIONS,
-                System.getProperty("java.class.path"),
-                FloorServer.class,
-                stage.path("floor").toString()));
+    server = stage.start("floor-server", FloorServer.class, stage.path("floor").toString());
     String brokers = server.hear();
     worker = stage.start("floor-worker", FloorWorker.class, brokers);
     producer = FloorMessage.producer(brokers);

@@ -5,7 +5,6 @@ import dev.dagspan.bench.endtoend.rig.Graph;
 import dev.dagspan.bench.endtoend.rig.Results;
 import dev.dagspan.bench.endtoend.rig.Work;
 import dev.dagspan.transport.KafkaClients;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -19,32 +18,14 @@ import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.Node;
 import org.apache.kafka.common.TopicPartition;
 
-/** What dagspan uses of the machine: for each task, and while it has none. */
+/** What dagspan uses of the machine for each task. */
 public record Footprint(Dagspan dagspan, int repeats, Results results) {
-  public static final String IDLE = "idle server: % of a core";
-
-  private static final Duration IDLE_TIME = Duration.ofSeconds(10);
-
-  /** After work, Java goes on compiling and Kafka compacting. */
-  private static final Duration SETTLING_TIME = Duration.ofSeconds(30);
 
   public void perTask() throws ExecutionException, InterruptedException {
     try (Admin admin = new KafkaClients(dagspan.connection()).admin()) {
       perTask("a task of a wide run: ", () -> Work.of(Graph.wide(100_000)), admin);
       perTask("a task of a small run: ", Race::smallRunsWork, admin);
     }
-  }
-
-  /** The server holds its broker and dashboard, and a worker is connected. */
-  public void idle() throws InterruptedException {
-    Thread.sleep(SETTLING_TIME.toMillis());
-    List<Double> percents = new ArrayList<>();
-    for (int i = 0; i < repeats; i++) {
-      double before = dagspan.server().cpuSeconds();
-      Thread.sleep(IDLE_TIME.toMillis());
-      percents.add(100 * (dagspan.server().cpuSeconds() - before) / IDLE_TIME.toSeconds());
-    }
-    results.put(IDLE, Dagspan.NAME, percents);
   }
 
   private void perTask(String prefix, Supplier<Work> supplier, Admin admin)

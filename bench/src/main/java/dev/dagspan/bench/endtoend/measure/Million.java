@@ -12,9 +12,7 @@ import dev.dagspan.protocol.Names;
 import dev.dagspan.protocol.RunSummary;
 import dev.dagspan.protocol.Workflow;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 
 /**
  * One run of a million tasks on a server with a 1 GB heap. A chain runs in the same namespace while
@@ -29,7 +27,7 @@ public final class Million {
   private static final String CHAIN_POOL = "chain";
 
   private final Graph graph = Graph.layered(TASKS, 1_000, 2);
-  private final Map<String, List<Double>> figures = new LinkedHashMap<>();
+
   private final Results results;
 
   public Million(Results results) {
@@ -78,8 +76,6 @@ public final class Million {
   }
 
   private void add(String name, double value) {
-    List<Double> values = figures.computeIfAbsent(name, absent -> new ArrayList<>());
-    values.add(value);
-    results.put(name, Dagspan.NAME, List.copyOf(values));
+    results.add(name, Dagspan.NAME, value);
   }
 }

@@ -13,15 +13,12 @@ import dev.dagspan.protocol.Names;
 import dev.dagspan.protocol.Workflow;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalInt;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
-/** The work that every contestant gets, as far as it can express it. */
-public record Race(Contestant contestant, int repeats, Results results) {
+/** The work that every contestant gets, as far as it can express it. A call is one repeat. */
+public record Race(Contestant contestant, Results results) {
   public static final String HOP = "chain of 1,000: median hop, ms";
   public static final String SLOW_HOP = "chain of 1,000: p99 hop, ms";
   public static final String EARLY = " (read early)";
@@ -65,35 +62,32 @@ public record Race(Contestant contestant, int repeats, Results results) {
   /**
    * The chain again, on a worker that reads dispatches before their commit. It is new, and cold.
    */
-  public void earlyChain(Dagspan dagspan) {
+  public void earlyChain(Dagspan dagspan, int repeats) {
     dagspan.readEarly(true);
     IntStream.range(0, EARLY_WARM_UP_CHAINS).forEach(i -> dagspan.run(Work.of(Graph.chain(1_000))));
-    chain(EARLY);
+    IntStream.range(0, repeats).forEach(i -> chain(EARLY));
   }
 
   private void chain(String suffix) {
-    List<double[]> hops =
-        trials(() -> Work.of(Graph.chain(1_000)))
-            .map(trial -> Trial.hopsMillis(trial.journal()))
-            .toList();
-    put(HOP + suffix, hops.stream().map(sorted -> sorted[sorted.length / 2]));
-    put(SLOW_HOP + suffix, hops.stream().map(sorted -> sorted[sorted.length * 99 / 100]));
+    double[] sorted = Trial.hopsMillis(contestant.run(Work.of(Graph.chain(1_000))).journal());
+    add(HOP + suffix, sorted[sorted.length / 2]);
+    add(SLOW_HOP + suffix, sorted[sorted.length * 99 / 100]);
   }
 
   public void wide() {
-    put(WIDE, trials(() -> wideWork(10_000)).map(Trial::tasksPerSecond));
+    add(WIDE, contestant.run(wideWork(10_000)).tasksPerSecond());
     if (contestant.widest() >= 100_000) {
-      put(WIDER, trials(() -> wideWork(100_000)).map(Trial::tasksPerSecond));
+      add(WIDER, contestant.run(wideWork(100_000)).tasksPerSecond());
     }
   }
 
   public void smallRuns() {
-    put(SMALL_RUNS, trials(Race::smallRunsWork).map(Trial::tasksPerSecond));
+    add(SMALL_RUNS, contestant.run(smallRunsWork()).tasksPerSecond());
   }
 
   public void forkJoin() {
     if (contestant.takes(Graph.Shape.FORK_JOIN)) {
-      put(FORK_JOIN, trials(() -> Work.of(Graph.forkJoin(500))).map(trial -> trial.nanos() / 1e6));
+      add(FORK_JOIN, contestant.run(Work.of(Graph.forkJoin(500))).nanos() / 1e6);
     }
   }
 
@@ -102,21 +96,15 @@ public record Race(Contestant contestant, int repeats, Results results) {
     if (!contestant.takes(Graph.Shape.GENERAL)) {
       return;
     }
-    List<List<Double>> ratios = new ArrayList<>();
+    double sum = 0;
     for (String name : RECORDINGS) {
       Graph graph = Graph.recorded(folder.resolve(name + ".json"), RECORDED_LANES, SCALED_SECONDS);
       double bound = lowerBoundSeconds(graph);
-      List<Double> ofOne =
-          trials(() -> Work.of(graph, 1, RECORDED_LANES))
-              .map(trial -> trial.seconds() / bound)
-              .toList();
-      put(name + ": wall time / bound", ofOne.stream());
-      ratios.add(ofOne);
+      double ratio = contestant.run(Work.of(graph, 1, RECORDED_LANES)).seconds() / bound;
+      add(name + ": wall time / bound", ratio);
+      sum += ratio;
     }
-    put(
-        RECORDED,
-        IntStream.range(0, repeats)
-            .mapToObj(i -> ratios.stream().mapToDouble(r -> r.get(i)).average().orElseThrow()));
+    add(RECORDED, sum / RECORDINGS.size());
   }
 
   /** The planner's proven bound. Path and work alone give one that no schedule of these nears. */
@@ -135,11 +123,7 @@ public record Race(Contestant contestant, int repeats, Results results) {
     return Work.of(Graph.wide(Math.min(size, contestant.widest())));
   }
 
-  private Stream<Trial> trials(Supplier<Work> work) {
-    return IntStream.range(0, repeats).mapToObj(repeat -> contestant.run(work.get()));
-  }
-
-  private void put(String name, Stream<Double> values) {
-    results.put(name, contestant.name(), values.toList());
+  private void add(String name, double value) {
+    results.add(name, contestant.name(), value);
   }
 }

@@ -9,8 +9,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 
 /** The figures so far. They are kept in a file, where a later measurement replaces an earlier. */
@@ -37,12 +39,20 @@ public final class Results {
 
   private final Path file;
   private final List<Figure> figures = new ArrayList<>();
+  private final Map<List<String>, List<Double>> added = new HashMap<>();
 
   public Results(Path file) throws IOException {
     this.file = file;
     if (Files.exists(file)) {
       figures.addAll(List.of(Json.read(Files.readAllBytes(file), Figure[].class)));
     }
+  }
+
+  /** Adds one repeat to those that this process has measured. */
+  public void add(String name, String system, double value) {
+    List<Double> values = added.computeIfAbsent(List.of(name, system), absent -> new ArrayList<>());
+    values.add(value);
+    put(name, system, List.copyOf(values));
   }
 
   public void put(String name, String system, List<Double> values) {
