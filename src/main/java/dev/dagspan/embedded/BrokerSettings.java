@@ -23,7 +23,6 @@ final class BrokerSettings {
     alone(settings);
     settings.putAll(prompt());
     settings.putAll(small());
-    settings.putAll(threads(Runtime.getRuntime().availableProcessors()));
     settings.putAll(extra);
     return settings;
   }
@@ -79,15 +78,6 @@ final class BrokerSettings {
         "transaction.abort.timed.out.transaction.cleanup.interval.ms", "500",
         // No other broker could take over, so fencing this one after a stall would only add to it.
         "broker.session.timeout.ms", "600000");
-  }
-
-  /** Kafka's numbers, or fewer on few cores. Each thread wakes three times a second, even idle. */
-  private static Map<String, String> threads(int cores) {
-    return Map.of(
-        "num.network.threads",
-        String.valueOf(Math.max(2, Math.min(3, cores))),
-        "num.io.threads",
-        String.valueOf(Math.max(2, Math.min(8, cores))));
   }
 
   private static Map<String, String> small() {
